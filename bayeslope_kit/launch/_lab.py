@@ -1,0 +1,83 @@
+"""Start JupyterLab on a student's own copy of the lessons."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+
+from ..recording import InputError
+from ._files import START_NOTEBOOK
+from ._hand_out import hand_out, has_solutions
+from ._server import (
+    MAX_MESSAGE_BYTES,
+    bind,
+    compile_detectors,
+    no_process_left,
+    use_own_jupyter_files,
+)
+
+_USUAL_PORT = 8888
+_LOOPBACK = "127.0.0.1"
+
+
+def serve_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
+    """Serve JupyterLab on this computer until Ctrl-C."""
+    with bind(_LOOPBACK, port, _USUAL_PORT)[0] as free:
+        port = free.getsockname()[1]
+    # A copy that a teacher handed out without solutions stays without them.
+    is_new = not any(folder.glob("[0-9][0-9]_*.ipynb"))
+    hand_out(folder, solutions=is_new and has_solutions())
+    use_own_jupyter_files()
+    from jupyterlab.labapp import LabApp
+
+    options = [
+        f"--ServerApp.ip={_LOOPBACK}",
+        f"--ServerApp.port={port}",
+        f"--ServerApp.open_browser={open_browser}",
+        f"--LabApp.open_browser={open_browser}",
+        "--ServerApp.answer_yes=True",
+        "--ServerApp.allow_root=True",  # usual in a container; the token still guards it
+        "--ServerApp.log_level=ERROR",
+    ]
+    with no_process_left():
+        multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True).start()
+        server = LabApp.initialize_server(argv=[*_options(folder), *options])
+        token = server.identity_provider.token
+        url = f"http://{_LOOPBACK}:{server.port}{server.default_url}?token={token}"
+        print(f"Your work is saved in {folder.resolve()}")
+        print(f"The lessons are at {url} (Ctrl-C stops the server).", flush=True)
+        server.start()
+
+
+def serve_under_hub(folder: Path) -> None:
+    """Be the server that JupyterHub starts for one student, running as that student."""
+    if "JUPYTERHUB_SERVICE_URL" not in os.environ:
+        raise InputError(
+            "--hub is for JupyterHub's Spawner.cmd: leave it out on your own computer."
+        )
+    hand_out(folder, solutions=False)
+    use_own_jupyter_files()
+    from jupyterhub.singleuser import main
+
+    sys.argv[1:] = _options(folder)
+    main()
+
+
+def _options(folder: Path) -> list[str]:
+    start_page = f"/lab/tree/{START_NOTEBOOK}"
+    return [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--ServerApp.default_url={start_page}",
+        f"--LabApp.default_url={start_page}",
+        f"--ServerApp.tornado_settings={ {'websocket_max_message_size': MAX_MESSAGE_BYTES} }",
+        f"--ServerApp.max_buffer_size={MAX_MESSAGE_BYTES}",
+        # Nothing asks the internet for news, updates or extensions.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+        # The dashboard, at voila/render/dashboard.ipynb. Voilà serves files without a login.
+        "--VoilaConfiguration.template=bayeslope",
+        "--VoilaConfiguration.file_denylist=.*",
+    ]

@@ -1,0 +1,73 @@
+"""What the dashboard's server and JupyterLab's have in common."""
+
+from __future__ import annotations
+
+import errno
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+import psutil
+
+from ..recording import InputError
+from ._files import JUPYTER_FILES
+
+#: An upload is one websocket message, and Tornado drops a message over its limit without a word.
+#: Ten times the 50 MB that the upload panel accepts lets the panel explain why it refuses a file.
+MAX_MESSAGE_BYTES = 512 * 2**20
+
+_PORTS_TO_TRY = 20
+
+
+def use_own_jupyter_files() -> None:
+    """Put the kit's kernel, template and settings ahead of the user's, for this process.
+
+    The kernel's command is plain `python`, which Jupyter replaces with the server's interpreter.
+    """
+    for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+        os.environ[name] = os.pathsep.join(filter(None, [str(JUPYTER_FILES), os.getenv(name)]))
+
+
+def bind(host: str, port: int | None, usual_port: int) -> list[socket.socket]:
+    """Listen on exactly `port` or, if that is None, on the first free port from the usual one."""
+    from tornado.netutil import bind_sockets
+
+    # Windows reports a port that the system has reserved as a matter of permission.
+    taken = (errno.EADDRINUSE, errno.EACCES)
+    candidates = [*range(usual_port, usual_port + _PORTS_TO_TRY), 0] if port is None else [port]
+    for candidate in candidates:
+        try:
+            return bind_sockets(candidate, host)
+        except (OSError, UnicodeError) as error:
+            if getattr(error, "errno", None) not in taken:
+                raise InputError(
+                    f"Cannot listen on {host!r}: give --host an address of this computer."
+                ) from None
+    raise InputError(
+        f"Port {port} is in use or reserved: choose another, or leave out --port to find a free one."
+    )
+
+
+def compile_detectors() -> None:
+    """Fill numba's cache once, so that each notebook kernel only has to load it."""
+    from ..detection import detect
+
+    pulses = np.sin(np.pi * np.arange(2500) / 200) ** 200  # 10 s at 250 Hz and 75 bpm
+    for preset in ("paper", "robust"):
+        for design in ("reward", "bayeslope", "adaptive"):
+            detect(pulses, 250, design=design, preset=preset, trace=True)
+
+
+@contextmanager
+def no_process_left() -> Iterator[None]:
+    """Kill what the server did not: a kernel that was still starting when it stopped."""
+    try:
+        yield
+    finally:
+        children = psutil.Process().children(recursive=True)
+        for child in children:
+            with suppress(psutil.Error):
+                child.kill()
+        psutil.wait_procs(children, timeout=5)
