@@ -1,0 +1,35 @@
+"""Run a sliding filter over a long signal in blocks that fit the processor's cache."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bayeslope_kit.recording import Floats
+
+_BLOCK = 16_384
+
+
+def in_blocks(
+    stage: Callable[..., Floats], signal: Floats, reach: int, *settings: Any, hold: bool = True
+) -> Floats:
+    """Apply `stage`, which uses up `reach` samples at each end of what it is given.
+
+    The output lines up with the input, so the stage's delay of `reach` samples is removed.
+    Beyond its ends the signal holds its last value, or is 0 if `hold` is false.
+    """
+    n = len(signal)
+    signal = np.ascontiguousarray(signal, dtype=np.float32)
+    out = np.empty(n, np.float32)
+    for start in range(0, n, _BLOCK):
+        stop = min(start + _BLOCK, n)
+        block = np.empty(stop - start + 2 * reach, np.float32)
+        known = signal[max(start - reach, 0) : stop + reach]
+        lead = max(reach - start, 0)
+        block[:lead] = signal[0] if hold else 0
+        block[lead : lead + len(known)] = known
+        block[lead + len(known) :] = signal[-1] if hold else 0
+        out[start:stop] = stage(block, *settings)
+    return out

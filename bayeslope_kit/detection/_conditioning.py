@@ -1,0 +1,114 @@
+"""Turn whatever the caller has into what the paper assumes: one lead, 250 Hz, µV."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from bayeslope_kit.detection._gaps import bridge, find_gaps
+from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._parameters import FS_HZ
+from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints
+
+SHORTEST_S = 1.0
+NOMINAL_UV = 2000.0  # peak to peak, typical of a chest lead
+_CALIBRATION_S = 3.5
+
+
+@dataclass(frozen=True)
+class Conditioned:
+    """A signal ready for the filters, and the way back to the caller's samples and unit."""
+
+    signal_uv: Floats  #: at `fs_hz`, from the caller's sample `first`
+    fs_hz: float  #: within 0.1 % of 250
+    first: int
+    offset: float
+    gain: float  #: µV per caller's unit
+    bridged: Floats  #: the caller's signal with its gaps filled
+    gaps: Ints
+
+
+def checked_signal(signal: Any) -> Floats:
+    """One lead as a read-only float array. The caller's own array is never changed."""
+    try:
+        values = np.asarray(signal)
+        if values.size > MAX_SAMPLES:
+            raise InputError(
+                f"The signal has {values.size:,} samples and the limit is {MAX_SAMPLES:,}: "
+                "analyse it in parts."
+            )
+        if values.dtype.kind not in "fiuO":
+            raise TypeError
+        values = values.astype(np.float64, copy=False)
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError(
+            "The signal must be real numbers, one per sample: pass a list or an array, "
+            "such as recording.signal."
+        ) from None
+    if np.ma.isMaskedArray(signal):
+        values = np.where(np.ma.getmaskarray(signal), np.nan, values)
+    if values.size == 0:
+        raise InputError("The signal is empty: pass at least a second of ECG.")
+    if sum(length > 1 for length in values.shape) > 1:
+        raise InputError(
+            f"The signal has shape {values.shape}: choose one channel, for example signal[:, 0]."
+        )
+    values = values.ravel().view()
+    values.flags.writeable = False  # also gives the kernels a single type to compile for
+    return values
+
+
+@kernel
+def _rescale(signal: Floats, offset: float, gain: float) -> Floats:
+    out = np.empty(len(signal), np.float32)
+    for i in range(len(signal)):
+        # The bound keeps a corrupt sample from overflowing, or drowning, the sums that follow.
+        out[i] = min(max((signal[i] - offset) * gain, -1e8), 1e8)
+    return out
+
+
+def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
+    """Offset and gain from the first seconds, so that no result depends on the unit."""
+    start = live[: round(_CALIBRATION_S * fs)]
+    quarters = np.arange(4) * len(start) // 4
+    # The second largest of four swings holds a beat even at 30 bpm, and ignores one spike.
+    swings = np.maximum.reduceat(start, quarters) - np.minimum.reduceat(start, quarters)
+    swing = sorted(swings)[-2] or swings.max() or np.ptp(live) or 1.0
+    return float(np.partition(start, len(start) // 2)[len(start) // 2]), NOMINAL_UV / float(swing)
+
+
+def _resample(signal: Floats, fs: float) -> tuple[Floats, float]:
+    ratio = Fraction(FS_HZ / fs).limit_denominator(1000)
+    if ratio == 1:
+        return signal, fs
+    from scipy.signal import resample_poly  # slow to import, and 250 Hz needs none
+
+    resampled = resample_poly(signal, ratio.numerator, ratio.denominator, padtype="edge")
+    return resampled.astype(np.float32, copy=False), fs * float(ratio)
+
+
+def condition(signal: Floats, fs: float) -> Conditioned:
+    if len(signal) < SHORTEST_S * fs:
+        raise InputError(
+            f"The signal is too short: {len(signal)} samples at {fs:g} Hz. "
+            f"Pass at least {SHORTEST_S:g} s."
+        )
+    gaps = find_gaps(signal, fs)
+    first = 0
+    if len(gaps):
+        if len(signal) - np.diff(gaps).sum() < SHORTEST_S * fs:
+            raise InputError(
+                "The signal is flat or missing (NaN) almost throughout: "
+                "check the electrodes and the choice of channel."
+            )
+        first = int(gaps[0, 1]) if gaps[0, 0] == 0 else 0
+        signal = bridge(signal, fs, gaps)
+        signal.flags.writeable = False
+    offset, gain = _calibrate(signal[first:], fs)
+    signal_uv, fs_hz = _resample(_rescale(signal[first:], offset, gain), fs)
+    return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps)

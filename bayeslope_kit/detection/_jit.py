@@ -1,0 +1,55 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_config: Any = numba.config
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            return True
+    except OSError:
+        return False
+
+
+@cache
+def _cache_folder() -> Path:
+    # numba notices edits to a kernel's own file but not to the kernels that it calls,
+    # so the folder is named after all of them.
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    name = hashlib.sha256(sources + os.fsencode(__file__) + numba.__version__.encode()).hexdigest()
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bayeslope-kit")
+    folder = Path(root, f"kernels-{name[:12]}-{sys.implementation.cache_tag}")
+    # The fallback is private to this process: others could plant code in a shared folder.
+    return folder if _writable(folder) else Path(tempfile.mkdtemp(prefix="bayeslope-kit-"))
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a plain loop with numba on first use, and keep the result on disk."""
+    folder_before, _config.CACHE_DIR = _config.CACHE_DIR, str(_cache_folder())
+    try:
+        return cast(_Function, numba.njit(cache=True, error_model="numpy", nogil=True)(function))
+    finally:
+        _config.CACHE_DIR = folder_before
+
+
+@cache
+def announce_compilation() -> None:
+    """Explain the pause before the first detection ever."""
+    if not _config.DISABLE_JIT and not any(_cache_folder().rglob("_adaptive*.nbi")):
+        print("Compiling the detectors; this takes a few seconds, once.", file=sys.stderr)

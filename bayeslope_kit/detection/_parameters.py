@@ -1,0 +1,177 @@
+"""Every constant of the method, named, in physical units, and the two presets."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+from dataclasses import dataclass, field, fields
+from numbers import Real
+from typing import Any
+
+from bayeslope_kit.recording import InputError
+
+FS_HZ = 250.0  # every stage runs at the rate for which REWARD was validated
+DESIGNS = ("reward", "bayeslope", "adaptive")
+
+
+def samples(duration_s: float) -> int:
+    """The whole samples in a duration, at the detectors' rate."""
+    return int(duration_s * FS_HZ + 1e-9)
+
+
+def odd_samples(duration_s: float) -> int:
+    """A duration as an odd number of samples, so that it has a middle."""
+    return samples(duration_s) | 1
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a parameter means and which values it takes. Controls are built from this."""
+
+    stage: str
+    label: str
+    unit: str = ""
+    low: float = 0.0
+    high: float = 0.0
+    step: float = 0.0
+    choices: tuple[Any, ...] = ()
+    in_paper: bool = True  #: false for a number that only a switch of the robust preset uses
+
+
+_Span = tuple[float, float, float]  # lowest, highest, and a slider's step
+
+
+def _number(stage: str, label: str, unit: str, value: float, span: _Span) -> Any:
+    return field(default=value, metadata={"spec": Spec(stage, label, unit, *span)})
+
+
+def _extra(stage: str, label: str, unit: str, value: float, span: _Span) -> Any:
+    spec = Spec(stage, label, unit, *span, in_paper=False)
+    return field(default=value, metadata={"spec": spec})
+
+
+def _choice(stage: str, label: str, *choices: Any) -> Any:
+    return field(default=choices[0], metadata={"spec": Spec(stage, label, choices=choices)})
+
+
+_F, _E, _R, _T, _B, _O = "Filter", "Rel-En", "REWARD", "Error test", "BayeSlope", "Output"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Parameters:
+    """Settings of the whole pipeline. The defaults are the `paper` preset.
+
+    Derive others with `PAPER.replace(tail_low=0.8)`; docs/method.md explains each.
+    """
+
+    window_s: float = _number(_R, "Window", "s", 1.75, (1.0, 4.0, 0.05))
+
+    filter: str = _choice(_F, "Filter", "morphological", "bandpass")
+    opening_s: float = _number(_F, "Opening", "s", 0.2, (0.02, 0.6, 0.02))
+    closing_s: float = _number(_F, "Closing", "s", 0.3, (0.02, 0.8, 0.02))
+    noise_element_s: float = _number(_F, "Noise element", "s", 0.02, (0.004, 0.1, 0.008))
+    noise_element_uv: float = _number(_F, "Noise element height", "µV", 5.0, (0.0, 200.0, 5.0))
+    bandpass_low_hz: float = _extra(_F, "Band-pass from", "Hz", 8.0, (2.0, 15.0, 0.5))
+    bandpass_high_hz: float = _extra(_F, "Band-pass to", "Hz", 25.0, (16.0, 45.0, 1.0))
+    bandpass_length_s: float = _extra(_F, "Band-pass length", "s", 0.25, (0.1, 0.6, 0.05))
+
+    short_window_s: float = _number(_E, "Short window", "s", 0.14, (0.02, 0.3, 0.01))
+    long_window_s: float = _number(_E, "Long window", "s", 0.95, (0.3, 3.0, 0.05))
+
+    upper_threshold: float = _number(_R, "Upper threshold", "", 0.40, (0.05, 0.9, 0.01))
+    lower_threshold: float = _number(_R, "Lower threshold", "", 0.15, (0.0, 0.9, 0.01))
+    t_wave_within_s: float = _number(_R, "Compare widths within", "s", 0.5, (0.0, 0.8, 0.01))
+    same_beat_within_s: float = _number(_R, "One beat within", "s", 0.25, (0.1, 0.4, 0.01))
+    narrow_ratio: float = _number(_R, "Earlier is narrower at", "", 0.65, (0.1, 1.0, 0.01))
+    wide_ratio: float = _number(_R, "Earlier is wider at", "", 1.54, (1.0, 5.0, 0.01))
+    mirror: bool = _choice(_R, "Mirror the thresholds", False, True)
+    mirror_ratio: float = _number(_R, "Mirror below", "", 0.7, (0.1, 1.0, 0.05))
+
+    tail_low: float = _number(_T, "Low tail", "", 0.65, (0.3, 0.99, 0.01))
+    tail_high: float = _number(_T, "High tail", "", 1.46, (1.01, 3.0, 0.01))
+
+    start_percentile: float = _number(_B, "First high centroid", "%", 99.0, (80.0, 100.0, 0.5))
+    start_low_uv: float = _number(_B, "First low centroid", "µV", 1.0, (0.1, 50.0, 0.1))
+    start_rr_s: float = _number(_B, "First expected RR", "s", 0.8, (0.25, 2.0, 0.05))
+    start_sigma_s: float = _number(_B, "First prior width", "s", 0.1, (0.02, 0.4, 0.01))
+    sigma_min_s: float = _number(_B, "Narrowest prior", "s", 0.04, (0.005, 0.2, 0.005))
+    sigma_max_s: float = _number(_B, "Widest prior", "s", 0.2, (0.02, 0.5, 0.01))
+    rr_history: int = _number(_B, "Intervals remembered", "", 4, (2, 12, 1))
+    use_prior: bool = _choice(_B, "Prior", True, False)
+    use_sigmoid: bool = _choice(_B, "Sigmoid", True, False)
+    refractory_s: float = _number(_B, "Shortest RR", "s", 0.24, (0.15, 0.5, 0.01))
+    qrs_quiet_s: float = _number(_B, "Quiet that ends a QRS", "s", 0.12, (0.02, 0.2, 0.004))
+    qrs_max_s: float = _number(_B, "Longest QRS", "s", 0.14, (0.04, 0.24, 0.004))
+
+    def __post_init__(self) -> None:
+        for name, spec in SPECS.items():
+            _check(name, getattr(self, name), spec)
+        for smaller, larger in _ORDERED:
+            if getattr(self, smaller) > getattr(self, larger):
+                raise InputError(
+                    f"{smaller} ({getattr(self, smaller):g}) must not exceed "
+                    f"{larger} ({getattr(self, larger):g}): change one of them."
+                )
+
+    def replace(self, **changes: Any) -> Parameters:
+        """A copy with some values changed."""
+        for name in changes.keys() - SPECS.keys():
+            nearest = difflib.get_close_matches(name, SPECS, n=1, cutoff=0)[0]
+            raise InputError(f"There is no parameter {name!r}; the nearest is {nearest!r}.")
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def name(self) -> str:
+        """`paper`, `robust`, or `custom` for anything else."""
+        return next((name for name, preset in PRESETS.items() if preset == self), "custom")
+
+    @property
+    def delay_s(self) -> float:
+        """No later sample changes a beat once it is this old.
+
+        The filters look ahead; a beat then waits for its own window, for the next (whose
+        error would send it to BayeSlope), and for a third (whose first peak may expose the
+        second's last as a T wave).
+        """
+        morphological = self.opening_s + self.closing_s + self.noise_element_s
+        filter_s = self.bandpass_length_s / 2 if self.filter == "bandpass" else morphological
+        resampling_and_placing_s = 0.5
+        return filter_s + self.long_window_s / 2 + 3 * self.window_s + resampling_and_placing_s
+
+    def __repr__(self) -> str:
+        changed = (
+            f"{n}={getattr(self, n)!r}" for n in SPECS if getattr(self, n) != getattr(PAPER, n)
+        )
+        return f"Parameters({', '.join(changed)})"
+
+
+SPECS: dict[str, Spec] = {f.name: f.metadata["spec"] for f in fields(Parameters)}
+_ORDERED = (("lower_threshold", "upper_threshold"), ("sigma_min_s", "sigma_max_s"))
+
+
+def _check(name: str, value: Any, spec: Spec) -> None:
+    if spec.choices:
+        if not isinstance(value, type(spec.choices[0])) or value not in spec.choices:
+            allowed = " or ".join(map(repr, spec.choices))
+            raise InputError(f"{name} must be {allowed}, not {value!r}.")
+        return
+    whole = isinstance(spec.step, int)
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and spec.low - 1e-9 <= value <= spec.high + 1e-9) or (whole and value % 1):
+        span = f"{spec.low:g} to {spec.high:g} {spec.unit}".strip()
+        kind = "whole number" if whole else "number"
+        raise InputError(f"{name} must be a {kind} from {span}, not {value!r}.")
+
+
+PAPER = Parameters()
+ROBUST = Parameters(filter="bandpass", mirror=True, tail_low=0.70, tail_high=1.35)
+PRESETS = {"paper": PAPER, "robust": ROBUST}
+
+
+def resolve(preset: str | Parameters) -> Parameters:
+    """The parameters that a preset's name stands for."""
+    if isinstance(preset, Parameters):
+        return preset
+    if isinstance(preset, str) and preset in PRESETS:
+        return PRESETS[preset]
+    raise InputError(f"Unknown preset {preset!r}: use 'paper', 'robust' or a Parameters object.")

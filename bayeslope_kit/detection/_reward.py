@@ -1,0 +1,73 @@
+"""REWARD: two thresholds per window, and a width rule against T waves (lesson 3)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._parameters import FS_HZ, Parameters, samples
+from bayeslope_kit.recording import Bools, Floats, Ints
+
+
+def thresholds(relen: Floats, p: Parameters) -> tuple[Floats, Floats]:
+    """Each window's upper and lower threshold. In a mirrored window both lie below the mean."""
+    starts = np.arange(0, len(relen), samples(p.window_s))
+    lengths = np.minimum(samples(p.window_s), len(relen) - starts)
+    mean = np.add.reduceat(relen, starts) / lengths
+    height = np.maximum.reduceat(relen, starts) - mean
+    if p.mirror:
+        depth = mean - np.minimum.reduceat(relen, starts)
+        height = np.where(height < p.mirror_ratio * depth, -depth, height)
+    return mean + p.upper_threshold * height, mean + p.lower_threshold * height
+
+
+@kernel
+def _hysteresis(relen: Floats, window: int, upper: Floats, lower: Floats) -> tuple[Ints, Ints]:
+    """A peak opens on reaching the upper threshold and closes on falling to the lower one."""
+    positions = np.empty(len(relen) // 2 + 1, np.int64)
+    widths = np.empty(len(relen) // 2 + 1, np.int64)
+    count, opened, top, top_value, side = 0, -1, 0, 0.0, 1.0
+    for w in range(len(upper)):
+        window_side = -1.0 if upper[w] < lower[w] else 1.0
+        part = relen[w * window : (w + 1) * window]
+        for k in range(len(part)):
+            i, value = w * window + k, part[k]
+            if opened < 0:
+                if window_side * value >= window_side * upper[w] and value != 0:
+                    opened, top, top_value, side = i, i, window_side * value, window_side
+            elif side != window_side or side * value <= side * lower[w]:
+                positions[count], widths[count] = top, i - opened
+                count, opened = count + 1, -1
+            elif side * value > top_value:
+                top, top_value = i, side * value
+    return positions[:count], widths[:count]
+
+
+@kernel
+def _width_rule(
+    positions: Ints, widths: Ints, same_beat: float, t_wave: float, narrow: float, wide: float
+) -> Bools:
+    """Which peaks stay. Of two close ones, the much wider is taken for a T wave."""
+    kept = np.empty(len(positions), np.bool_)
+    earlier = -1
+    for later in range(len(positions)):
+        kept[later] = True
+        if earlier >= 0:
+            distance = positions[later] - positions[earlier]
+            ratio = widths[earlier] / widths[later]
+            if distance < max(t_wave, same_beat):
+                if ratio >= wide:
+                    kept[earlier] = False
+                elif ratio <= narrow or distance < same_beat:
+                    kept[later] = False
+        if kept[later]:
+            earlier = later
+    return kept
+
+
+def reward(relen: Floats, upper: Floats, lower: Floats, p: Parameters) -> tuple[Ints, Ints, Bools]:
+    """Every peak that crossed the thresholds, its width in samples, and whether it is a beat."""
+    positions, widths = _hysteresis(relen, samples(p.window_s), upper, lower)
+    limits = p.same_beat_within_s * FS_HZ, p.t_wave_within_s * FS_HZ
+    ratios = float(p.narrow_ratio), float(p.wide_ratio)
+    return positions, widths, _width_rule(positions, widths, *limits, *ratios)
