@@ -1,0 +1,42 @@
+"""Adaptive R-peak detection on wearable ECG, for learning and exploring.
+
+The names in `__all__` are the public interface; docs/interface.md describes them.
+"""
+
+from bayeslope_kit.detection import PAPER, ROBUST, Parameters, Result, detect
+from bayeslope_kit.energy import Energy, Mapping, battery_days, estimate_energy
+from bayeslope_kit.evaluation import Comparison, Score, compare, score
+from bayeslope_kit.recording import Cohort, InputError, Recording
+from bayeslope_kit.sources import (
+    read,
+    read_cohort,
+    real_recording,
+    simulate,
+    simulated_cohort,
+    simulated_test,
+)
+
+__all__ = [
+    "PAPER",
+    "ROBUST",
+    "Cohort",
+    "Comparison",
+    "Energy",
+    "InputError",
+    "Mapping",
+    "Parameters",
+    "Recording",
+    "Result",
+    "Score",
+    "battery_days",
+    "compare",
+    "detect",
+    "estimate_energy",
+    "read",
+    "read_cohort",
+    "real_recording",
+    "score",
+    "simulate",
+    "simulated_cohort",
+    "simulated_test",
+]

@@ -1,0 +1,132 @@
+"""`bayeslope compare`: the three designs over a cohort, beside the paper's tables."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import sys
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bayeslope_kit.evaluation import Comparison
+
+_FORMAT_VERSION = 1
+_SHOWN = ("f1", "ppv", "sensitivity", "timing_mean_ms", "triggered_share", "energy_mj")
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("compare", help="score the three designs on labelled recordings")
+    parser.add_argument(
+        "path",
+        nargs="?",
+        metavar="PATH",
+        help="a folder of labelled records (default: the paper's dataset if it has been "
+        "fetched, else the simulated cohort)",
+    )
+    parser.add_argument("--fs", type=float, metavar="HZ", help="sampling rate, if not in the files")
+    parser.add_argument("--preset", choices=("paper", "robust"), default="paper")
+    parser.add_argument("--no-baselines", action="store_true", help="skip GQRS (slow) and SleepECG")
+    parser.add_argument(
+        "--leave-one-out",
+        action="store_true",
+        help="learn each subject's tails from the others, instead of using the preset's",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    from bayeslope_kit import InputError, evaluation, sources
+
+    if args.path is not None:
+        cohort = sources.read_cohort(args.path, args.fs)
+    elif args.fs is not None:
+        raise InputError("--fs describes the files in a folder: give its PATH too, or drop --fs.")
+    else:
+        cohort = sources.paper_dataset() or sources.simulated_cohort()
+    comparison = evaluation.compare(
+        cohort,
+        args.preset,
+        baselines=() if args.no_baselines else evaluation.BASELINES,
+        progress=partial(tqdm, desc="Comparing", unit=" recordings", delay=1, leave=False),
+    )
+    if args.leave_one_out:
+        comparison = evaluation.leave_one_out(comparison)
+    for outcome in comparison.select("adaptive"):
+        for warning in outcome.result.warnings if outcome.result else ():
+            print(f"{outcome.recording.name}: {warning}", file=sys.stderr)
+    tails = "leave-one-out" if args.leave_one_out else "the preset's"
+    print(_as_json(comparison, tails) if args.json else _as_text(comparison, tails))
+    return 0
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    return "\n".join([lines[0], "-" * len(lines[0]), *lines[1:]])
+
+
+def _as_text(comparison: Comparison, tails: str) -> str:
+    from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES, column_titles, metric_rows
+
+    cohort, methods = comparison.cohort, comparison.methods
+    parts = [
+        f"{cohort.name}: {len(cohort)} recordings, {len(cohort.subjects)} subjects; "
+        f"{comparison.preset} preset, with {tails} tails.\n"
+        f"Accuracy is {cohort.provenance}, at 150 ms. Error rate is 100 - F1.\n"
+        "Energy is modelled: REWARD's and BayeSlope's are calibrated to the paper's, and the\n"
+        "adaptive design's is predicted from its triggers.\n"
+        "Rows marked 'published' are the paper's, on its own 20 subjects."
+    ]
+    for metric in _SHOWN:
+        rows = [[METRIC_TITLES[metric], *column_titles(comparison)]]
+        for row in metric_rows(comparison, metric):
+            rows.append([row.name, *row.ours])
+            if any(row.published):
+                rows.append(["  published", *row.published])
+        parts.append(_aligned(rows))
+    rows = [["F1 (%) by subject", *(METHOD_NAMES[method] for method in methods), "Triggered (%)"]]
+    for subject in cohort.subjects:
+        scores = [f"{comparison.value('f1', m, subject=subject):.1f}" for m in methods]
+        share = comparison.value("triggered_share", "adaptive", subject=subject)
+        rows.append([subject, *scores, f"{100 * share:.0f}"])
+    return "\n\n".join([*parts, _aligned(rows)])
+
+
+def _as_json(comparison: Comparison, tails: str) -> str:
+    from bayeslope_kit.evaluation import METRICS, published
+
+    def figures(source: Any, **where: Any) -> dict[str, dict[str, float | None]]:
+        def known(value: float | None) -> float | None:
+            return None if value is None or math.isnan(value) else value
+
+        return {
+            method: {metric: known(source(metric, method, **where)) for metric in METRICS}
+            for method in comparison.methods
+        }
+
+    cohort, ours = comparison.cohort, comparison.value
+    document = {
+        "format": "bayeslope-comparison",
+        "version": _FORMAT_VERSION,
+        "cohort": cohort.name,
+        "simulated": cohort.simulated,
+        "accuracy": cohort.provenance,
+        "energy": "modelled, per 25.05 s",
+        "preset": comparison.preset,
+        "tails": tails,
+        "total": figures(ours),
+        "by_phase": {phase: figures(ours, phase=phase) for phase in comparison.phases},
+        "by_subject": {subject: figures(ours, subject=subject) for subject in cohort.subjects},
+        "published": {
+            "total": figures(published),
+            "by_phase": {phase: figures(published, phase=phase) for phase in comparison.phases},
+        },
+    }
+    return json.dumps(document, indent=1)
