@@ -1,0 +1,77 @@
+"""Controls that show their unit and the paper's value."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping
+from typing import Any
+
+import ipywidgets as widgets
+
+from bayeslope_kit.detection import PAPER, SPECS, Parameters
+
+
+def _dressed(control: Any, label: str, note: str = "") -> Any:
+    control.description_allow_html = True
+    control.description = html.escape(label) + (f" <small>{html.escape(note)}</small>" * bool(note))
+    control.tooltip = f"{label} {note}".strip()
+    return control.add_class("bk-control")
+
+
+def slider(
+    label: str,
+    value: float,
+    low: float,
+    high: float,
+    step: float = 1,
+    *,
+    unit: str = "",
+    paper: float | None = None,
+    on_release: bool = False,
+) -> widgets.ValueWidget:
+    """Whole numbers if `step` is an int. Use `on_release` for work slower than a drag."""
+    kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
+    control = kind(value=value, min=low, max=high, step=step, continuous_update=not on_release)
+    if kind is widgets.FloatSlider:
+        control.readout_format = f".{len(f'{step:g}'.partition('.')[2])}f"
+    note = "" if paper is None else f"paper: {paper:g}"
+    return _dressed(control, f"{label} ({unit})" if unit else label, note)
+
+
+def choice(label: str, options: Mapping[str, Any], value: Any = None) -> widgets.ValueWidget:
+    """A list of `options`, shown by their keys. It starts at `value`, or the first."""
+    control = widgets.Dropdown(options=list(options.items()))
+    if value is not None:
+        control.value = value
+    return _dressed(control, label)
+
+
+def switch(label: str, value: bool = False, *, paper: bool | None = None) -> widgets.ValueWidget:
+    note = "" if paper is None else f"paper: {'on' if paper else 'off'}"
+    return _dressed(widgets.Checkbox(value=value, indent=False), label, note)
+
+
+def parameter(
+    name: str, start: Parameters = PAPER, *, on_release: bool = False
+) -> widgets.ValueWidget:
+    """The control for one field of `Parameters`."""
+    spec, value, paper = SPECS[name], getattr(start, name), getattr(PAPER, name)
+    if isinstance(value, bool):
+        return switch(spec.label, value, paper=paper)
+    if spec.choices:
+        return choice(spec.label, {c + " (paper)" * (c == paper): c for c in spec.choices}, value)
+    return slider(
+        spec.label,
+        value,
+        spec.low,
+        spec.high,
+        spec.step,
+        unit=spec.unit,
+        paper=paper if spec.in_paper else None,
+        on_release=on_release,
+    )
+
+
+def parameters(*names: str, start: Parameters = PAPER) -> dict[str, widgets.ValueWidget]:
+    """Controls keyed by field: `draw(axes, **changes)` can call `start.replace(**changes)`."""
+    return {name: parameter(name, start) for name in names}
