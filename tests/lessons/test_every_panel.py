@@ -1,0 +1,66 @@
+"""Every control of every panel, driven to both ends. Choose a lesson with `-k lesson03`."""
+
+import course
+import ipywidgets as widgets
+import pytest
+
+from bayeslope_kit.widgets import _picture
+from bayeslope_kit.widgets._panel import Panel
+
+
+def pytest_generate_tests(metafunc):
+    pairs = []
+    for module in course.panel_modules():
+        try:
+            pairs += [(module, name) for name in course.panel_names(module)]
+        except Exception:  # fail as this module's own test, and let the others run
+            pairs.append((module, "import"))
+    metafunc.parametrize(("module", "name"), pairs)
+
+
+def panels_in(widget):
+    if isinstance(widget, Panel):
+        return [widget]
+    return [panel for child in getattr(widget, "children", ()) for panel in panels_in(child)]
+
+
+def ends(control):
+    """The trait to set, and its extreme values other than the present one."""
+    if hasattr(control, "options"):
+        return "index", {0, len(control.options) - 1} - {control.index}
+    if isinstance(control.value, bool):
+        return "value", {not control.value}
+    if isinstance(control.value, tuple):
+        return "value", {(control.min, control.max)} - {control.value}
+    return "value", {control.min, control.max} - {control.value}
+
+
+def assert_well_drawn(panel, where):
+    assert "bk-error" not in panel.caption.value, f"{where}: {panel.caption.value}"
+    assert " nan" not in panel.caption.value, f"{where}: {panel.caption.value}"
+    if panel.picture.canvas.overflows():
+        panel.picture.sharpen()  # as happens in the page when the control comes to rest
+        assert not panel.picture.canvas.overflows(), f"{where}: something is cut off"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch):
+    monkeypatch.setattr(_picture, "_SHARP", 1.0)  # so that first and later frames compare
+    shown = course.panel(module, name)
+    assert isinstance(shown, widgets.Widget)
+    for panel in panels_in(shown):
+        assert_well_drawn(panel, "at first")
+        first_picture, first_values = panel.picture.value, panel.values
+        for key, control in panel.controls.items():
+            if control.disabled:
+                continue
+            trait, values = ends(control)
+            for value in sorted(values):
+                with panel.one_redraw():
+                    for other, first in first_values.items():
+                        panel.controls[other].value = first
+                    setattr(control, trait, value)
+                assert panel.picture.value != first_picture, f"{key} = {value} changes nothing"
+                assert_well_drawn(panel, f"{key} = {value}")
+        panel.reset()
+        assert panel.values == first_values
