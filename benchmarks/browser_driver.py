@@ -214,13 +214,13 @@ def wait_for_picture(page, picture=None):
 
 def first_picture_s(page, url):
     """Load a page, and return the seconds until its first picture."""
-    start = time.perf_counter()
     page.goto(url, wait_until="commit")
-    wait_for_picture(page)
-    return time.perf_counter() - start
+    return page.wait_for_function(_FIRST_PICTURE, polling=25).json_value() / 1000
 
 
-# Both ends are timed inside the page, so that driving the browser is not counted.
+# Timed inside the page, so that driving the browser is not counted.
+_FIRST_PICTURE = """() => [...document.querySelectorAll("img.widget-image")]
+    .some(img => img.naturalWidth > 0 && img.checkVisibility()) && performance.now()"""
 _TIME_NEXT_PICTURE = """img => {
     let pressed;
     addEventListener("keydown", event => pressed = event.timeStamp, {capture: true, once: true});

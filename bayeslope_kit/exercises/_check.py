@@ -90,7 +90,8 @@ def _explain(function: Function, failed: list[Attempt], total: int) -> Verdict:
 
 def _best_hint(exercise: Exercise, failed: list[Attempt]) -> tuple[str, Attempt]:
     """The mistake that accounts for most failures, and a failure that shows it."""
-    best_hint, best = exercise.hint, []
+    best_hint = exercise.hint
+    best: list[Attempt] = []
     for hint, test in exercise.mistakes.items():
         matching = [attempt for attempt in failed if _holds(test, attempt)]
         if len(matching) > len(best):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..recording import InputError
 from . import _files
-from ._server import bind, compile_detectors, no_process_left, use_own_jupyter_files
+from ._server import bind, compile_detectors, no_process_left, prepare_jupyter
 
 _USUAL_PORT = 8866
 
@@ -30,7 +30,7 @@ def serve_dashboard(
             print(exposure_warning(host), file=sys.stderr)
         print("Preparing the detectors (slow only the first time)…", flush=True)
         compile_detectors()
-        use_own_jupyter_files()
+        prepare_jupyter()
         from ._voila import serve
 
         stack.enter_context(no_process_left())

@@ -15,5 +15,5 @@ EXAMPLES = _shipped("_examples", "data/examples")
 START_NOTEBOOK = "00_start_here.ipynb"
 DASHBOARD_NOTEBOOK = "dashboard.ipynb"
 
-#: Laid out as a Jupyter data and configuration folder: kernel, page template and Lab settings.
+#: Laid out as a Jupyter data and configuration folder: page template and Lab settings.
 JUPYTER_FILES = _PACKAGE / "launch" / "jupyter"

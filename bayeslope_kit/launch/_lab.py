@@ -15,11 +15,12 @@ from ._server import (
     bind,
     compile_detectors,
     no_process_left,
-    use_own_jupyter_files,
+    prepare_jupyter,
 )
 
 _USUAL_PORT = 8888
 _LOOPBACK = "127.0.0.1"
+_HUB_IDLE_S = 1800  # a shared machine needs back the memory of students who have left
 
 
 def serve_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
@@ -29,7 +30,7 @@ def serve_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
     # A copy that a teacher handed out without solutions stays without them.
     is_new = not any(folder.glob("[0-9][0-9]_*.ipynb"))
     hand_out(folder, solutions=is_new and has_solutions())
-    use_own_jupyter_files()
+    prepare_jupyter()
     from jupyterlab.labapp import LabApp
 
     options = [
@@ -42,12 +43,13 @@ def serve_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         "--ServerApp.log_level=ERROR",
     ]
     with no_process_left():
-        multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True).start()
+        _compile_meanwhile()
         server = LabApp.initialize_server(argv=[*_options(folder), *options])
         token = server.identity_provider.token
         url = f"http://{_LOOPBACK}:{server.port}{server.default_url}?token={token}"
         print(f"Your work is saved in {folder.resolve()}")
-        print(f"The lessons are at {url} (Ctrl-C stops the server).", flush=True)
+        message = f"The lessons are at {url} (Ctrl-C stops the server)."
+        server.io_loop.add_callback(print, message, flush=True)  # once it is listening
         server.start()
 
 
@@ -58,14 +60,27 @@ def serve_under_hub(folder: Path) -> None:
             "--hub is for JupyterHub's Spawner.cmd: leave it out on your own computer."
         )
     hand_out(folder, solutions=False)
-    use_own_jupyter_files()
+    prepare_jupyter()
     from jupyterhub.singleuser import main
 
-    sys.argv[1:] = _options(folder)
-    main()
+    sys.argv[1:] = [
+        *_options(folder),
+        f"--MappingKernelManager.cull_idle_timeout={_HUB_IDLE_S}",  # not while its page is open
+        f"--ServerApp.shutdown_no_activity_timeout={_HUB_IDLE_S}",
+    ]
+    with no_process_left():
+        _compile_meanwhile()
+        main()
+
+
+def _compile_meanwhile() -> None:
+    """Compile the detectors while the student reads the start notebook."""
+    multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True).start()
 
 
 def _options(folder: Path) -> list[str]:
+    from ._kernel import OwnKernel, encryption
+
     start_page = f"/lab/tree/{START_NOTEBOOK}"
     return [
         f"--ServerApp.root_dir={folder.resolve()}",
@@ -73,6 +88,8 @@ def _options(folder: Path) -> list[str]:
         f"--LabApp.default_url={start_page}",
         f"--ServerApp.tornado_settings={ {'websocket_max_message_size': MAX_MESSAGE_BYTES} }",
         f"--ServerApp.max_buffer_size={MAX_MESSAGE_BYTES}",
+        f"--ServerApp.kernel_spec_manager_class={OwnKernel.__module__}.{OwnKernel.__name__}",
+        *(f"--MappingKernelManager.{name}={value}" for name, value in encryption().items()),
         # Nothing asks the internet for news, updates or extensions.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import logging
 import os
 import socket
 from collections.abc import Iterator
@@ -21,13 +22,12 @@ MAX_MESSAGE_BYTES = 512 * 2**20
 _PORTS_TO_TRY = 20
 
 
-def use_own_jupyter_files() -> None:
-    """Put the kit's kernel, template and settings ahead of the user's, for this process.
-
-    The kernel's command is plain `python`, which Jupyter replaces with the server's interpreter.
-    """
+def prepare_jupyter() -> None:
+    """Put the kit's template and settings ahead of the user's, for this process."""
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         os.environ[name] = os.pathsep.join(filter(None, [str(JUPYTER_FILES), os.getenv(name)]))
+    # Tornado warns about Jupyter's own ping settings, which a user can do nothing about.
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)
 
 
 def bind(host: str, port: int | None, usual_port: int) -> list[socket.socket]:
@@ -46,7 +46,7 @@ def bind(host: str, port: int | None, usual_port: int) -> list[socket.socket]:
                     f"Cannot listen on {host!r}: give --host an address of this computer."
                 ) from None
     raise InputError(
-        f"Port {port} is in use or reserved: choose another, or leave out --port to find a free one."
+        f"Port {port} is in use or reserved: choose another, or leave out --port to get a free one."
     )
 
 
@@ -63,10 +63,11 @@ def compile_detectors() -> None:
 @contextmanager
 def no_process_left() -> Iterator[None]:
     """Kill what the server did not: a kernel that was still starting when it stopped."""
+    before = set(psutil.Process().children(recursive=True))
     try:
         yield
     finally:
-        children = psutil.Process().children(recursive=True)
+        children = set(psutil.Process().children(recursive=True)) - before
         for child in children:
             with suppress(psutil.Error):
                 child.kill()

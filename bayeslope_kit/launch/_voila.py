@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import tornado.web
+from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.httpserver import HTTPServer
 from traitlets.config import Config
@@ -21,6 +22,7 @@ from voila.app import Voila
 from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
+from ._kernel import OwnKernel, encryption
 from ._server import MAX_MESSAGE_BYTES
 
 #: Kernels that have already run the notebook and wait for a visitor.
@@ -52,9 +54,18 @@ class PageKernels(AsyncMappingKernelManager):
         """Called every few seconds for each kernel that has left the pool."""
         now = time.monotonic()
         deadline = self._deadlines.setdefault(kernel_id, now + FIRST_CONNECTION_S)
-        if now > deadline and not self._kernel_connections.get(kernel_id):
-            del self._deadlines[kernel_id]
+        abandoned = now > deadline and not self._kernel_connections.get(kernel_id)
+        kernel: Any = self.get_kernel(kernel_id)
+        if abandoned or (kernel.has_kernel and not await kernel.is_alive()):
+            # Closing its connection is how a page learns that its kernel has died.
+            for page in list(ZMQChannelsWebsocketConnection._open_sessions.values()):
+                if page.kernel_id == kernel_id:
+                    page.close()
             await self.shutdown_kernel(kernel_id, now=True)
+
+    def remove_kernel(self, kernel_id: str) -> Any:
+        self._deadlines.pop(kernel_id, None)
+        return super().remove_kernel(kernel_id)
 
 
 def serve(
@@ -71,13 +82,15 @@ def serve(
 def _config() -> Config:
     config = Config()
     config.Voila.config_file_paths = []  # a voila.json in the current folder is not about us
-    config.Voila.log_level = logging.WARNING
+    config.Voila.log_level = logging.ERROR
     config.VoilaConfiguration.template = "bayeslope"
     config.VoilaConfiguration.allow_template_override = "NO"
     config.VoilaConfiguration.allow_theme_override = "NO"
     config.VoilaConfiguration.preheat_kernel = True
     config.VoilaConfiguration.default_pool_size = POOL_SIZE
     config.VoilaConfiguration.multi_kernel_manager_class = PageKernels
+    config.VoilaConfiguration.kernel_spec_manager_class = OwnKernel
+    config.MappingKernelManager.update(encryption())
     config.VoilaKernelManager.fill_delay = REFILL_DELAY_S
     config.VoilaExecutor.cell_error_instruction = "The terminal that started it has the details."
     config.MappingKernelManager.cull_idle_timeout = int(RECONNECT_S)  # turns the culler on
@@ -96,7 +109,7 @@ def _application(voila: Voila, private: bool) -> tornado.web.Application:
         "allow_remote_access": not private,  # if false, the Host header must name this computer
         "log_function": lambda handler: None,
     }
-    routes = [
+    routes: list[Any] = [
         # Voilà would redirect any other path to the files beside the notebook.
         ("/()", *route[1:]) if route[1] is TornadoVoilaHandler else route
         for route in voila.init_handlers()

@@ -50,7 +50,7 @@ def small_course(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_kit(small_course):
-    """The `bayeslope` command on the small course, with no detectors to compile and less waiting."""
+    """The `bayeslope` command on the small course, with nothing to compile and less waiting."""
     script = f"""
 import pathlib, sys
 from bayeslope_kit.cli import main

@@ -59,6 +59,16 @@ def test_the_page_works_in_this_python_on_the_chosen_data(server, page, folder, 
     page.get_by_text(f"received {large_file.stat().st_size} bytes").wait_for()
 
 
+def test_the_page_explains_what_its_kernel_cannot(server, page, tmp_path):
+    drive.first_picture_s(page, server.url)
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(_server.MAX_MESSAGE_BYTES)  # sparse, and never read
+    drive.upload(page, page.locator(".widget-upload"), tmp_path / "huge.csv")
+    page.get_by_text("huge.csv is too large").wait_for()
+    kernel_of(page).kill()
+    page.get_by_text("Reload the page").wait_for()
+
+
 def test_only_the_kernel_of_a_closed_page_is_culled(server, browser, page):
     drive.first_picture_s(page, server.url)
     with drive.visit(browser) as other:
@@ -121,7 +131,7 @@ def test_listening_beyond_loopback_warns(monkeypatch, capsys):
     served = []
     # An unbound socket reports the wildcard address, so the test opens nothing to the network.
     monkeypatch.setattr(_dashboard, "bind", lambda *_: [socket.socket()])
-    for name in ("compile_detectors", "use_own_jupyter_files"):
+    for name in ("compile_detectors", "prepare_jupyter"):
         monkeypatch.setattr(_dashboard, name, lambda: None)
     monkeypatch.setattr(_dashboard, "no_process_left", nullcontext)
     monkeypatch.setattr(_voila, "serve", lambda *args, **options: served.append(options))
