@@ -1,0 +1,106 @@
+"""`bayeslope detect`: the beats in one file."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..recording import InputError, Recording
+
+if TYPE_CHECKING:
+    from ..detection import Result
+
+_ANNOTATIONS = (".qrs", ".atr", ".ann")
+_OUT_SUFFIXES = (".csv", ".json", ".png", *_ANNOTATIONS)
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "detect",
+        help="find the beats in an ECG file",
+        description="Print the beats in an ECG file as CSV. What was understood of the file, a "
+        "summary and any warnings go to standard error.",
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="delimited text, WFDB, EDF, BDF, .acq, .mat, .xlsx or .npy")
+    add("--fs", type=float, metavar="HZ", help="sampling rate, if the file does not show it")
+    add("--channel", metavar="C", help="the ECG's column: its name, or its position from 0")
+    add(
+        "--design",
+        type=str.lower,
+        choices=("reward", "bayeslope", "adaptive"),
+        default="adaptive",
+        help="default: adaptive",
+    )
+    add(
+        "--preset",
+        type=str.lower,
+        choices=("paper", "robust"),
+        default="robust",
+        help="default: robust",
+    )
+    add("--json", action="store_true", help="print JSON instead of CSV")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write to a .csv, .json, .png or .qrs (WFDB annotation) file; may be repeated",
+    )
+    add("--force", action="store_true", help="let --out replace an existing file")
+    parser.set_defaults(run=_detect)
+
+
+def _detect(args: argparse.Namespace) -> int:
+    from .. import sources
+    from ..detection import detect
+
+    for out in args.out:
+        if out.suffix.lower() not in _OUT_SUFFIXES:
+            raise InputError(f"--out {out.name} must end in one of {', '.join(_OUT_SUFFIXES)}.")
+        if out.exists() and Path(args.file).exists() and out.samefile(args.file):
+            raise InputError(f"--out {out.name} is the recording itself: choose another name.")
+        sources.check_target(out, args.force)
+    recording = sources.read(args.file, args.fs, args.channel)
+    _report(*(note for note in recording.notes if not note.startswith(sources.WARNING)))
+    result = detect(recording.signal, recording.fs, args.design, args.preset)
+    _report(*(sources.WARNING + text for text in sources.all_warnings(recording, result)))
+    _report(_summary(result))
+    for out in dict.fromkeys(args.out):
+        sources.write_file(out, _content(out.suffix.lower(), recording, result), args.force)
+        _report(f"Wrote {out}.")
+    if args.json or not args.out:
+        print(_content(".json" if args.json else ".csv", recording, result), end="")
+    return 0
+
+
+def _content(suffix: str, recording: Recording, result: Result) -> str | bytes:
+    from .. import sources
+
+    if suffix == ".png":
+        from ..plots import result_png
+
+        return result_png(recording, result)
+    if suffix in _ANNOTATIONS:
+        return sources.result_annotations(result)
+    return (sources.result_json if suffix == ".json" else sources.result_csv)(recording, result)
+
+
+def _summary(result: Result) -> str:
+    from ..energy import estimate_energy
+
+    bpm = result.heart_rate_bpm
+    return (
+        f"{len(result.peaks):,} beats in {result.duration_s:,.1f} s, "
+        f"{'no heart rate' if bpm is None else f'{bpm:.0f} bpm'} ({result.design} design, "
+        f"{result.preset} preset). BayeSlope ran on {result.triggered_share:.0%} of windows; "
+        f"modelled energy {estimate_energy(result).total_mj:,.1f} mJ."
+    )
+
+
+def _report(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)

@@ -1,0 +1,31 @@
+"""`bayeslope fetch`: download the paper's dataset."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "fetch",
+        help="download the paper's dataset",
+        description="Download the paper's dataset, which then becomes the default cohort. "
+        "The variable BAYESLOPE_DATA chooses the folder.",
+    )
+    parser.set_defaults(run=_fetch)
+
+
+def _fetch(args: argparse.Namespace) -> int:
+    from .. import sources
+
+    print(f"{sources.PAPER_CREDIT}.", flush=True)
+    present = sources.find_paper_dataset()
+    place = present or sources.fetch_paper_dataset()
+    cohort = sources.paper_dataset()
+    assert cohort is not None
+    print(
+        f"{len(cohort)} segments of {len(cohort.subjects)} subjects are "
+        f"{'already' if present else 'now'} in {place}, and are the default cohort."
+    )
+    return 0
