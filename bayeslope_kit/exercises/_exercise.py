@@ -58,7 +58,7 @@ class Exercise:
             )
         if _is_sequence(want):
             return _is_sequence(got) and len(got) == len(want) and all(map(self.same, got, want))
-        return not _is_sequence(got) and bool(got == want)
+        return isinstance(equal := got == want, bool | np.bool_) and bool(equal)
 
 
 @dataclass(frozen=True, eq=False)
