@@ -3,15 +3,9 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_IN_WHEEL = _PACKAGE / "_notebooks"
 
-
-def _shipped(in_wheel: str, in_checkout: str) -> Path:
-    packaged = _PACKAGE / in_wheel
-    return packaged if packaged.is_dir() else _PACKAGE.parent / in_checkout
-
-
-NOTEBOOKS = _shipped("_notebooks", "notebooks")
-EXAMPLES = _shipped("_examples", "data/examples")
+NOTEBOOKS = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent / "notebooks"
 START_NOTEBOOK = "00_start_here.ipynb"
 DASHBOARD_NOTEBOOK = "dashboard.ipynb"
 

@@ -8,6 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 from ..recording import InputError
+from ..sources import example_files
 from . import _files
 
 #: Stored in each copy's metadata, so that a later release can tell what it is opening.
@@ -44,8 +45,8 @@ def _originals(solutions: bool) -> Iterator[tuple[Path, Path]]:
     for pattern in ["*.ipynb", "solutions/*.ipynb"] if solutions else ["*.ipynb"]:
         for source in sorted(_files.NOTEBOOKS.glob(pattern)):
             yield source, source.relative_to(_files.NOTEBOOKS)
-    for source in sorted(_files.EXAMPLES.glob("[!.]*")):
-        if source.is_file():
+    for example in example_files():
+        for source in example.parent.glob(f"{example.stem}.*"):  # with its labels, if it has any
             yield source, Path("examples", source.name)
 
 

@@ -8,6 +8,7 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -26,6 +27,8 @@ def prepare_jupyter() -> None:
     """Put the kit's template and settings ahead of the user's, for this process."""
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         os.environ[name] = os.pathsep.join(filter(None, [str(JUPYTER_FILES), os.getenv(name)]))
+    if data := os.getenv("BAYESLOPE_DATA"):  # kernels start in another folder
+        os.environ["BAYESLOPE_DATA"] = str(Path(data).expanduser().absolute())
     # Tornado warns about Jupyter's own ping settings, which a user can do nothing about.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
 

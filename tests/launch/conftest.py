@@ -54,9 +54,9 @@ def small_kit(small_course):
     script = f"""
 import pathlib, sys
 from bayeslope_kit.cli import main
-from bayeslope_kit.launch import _dashboard, _files
+from bayeslope_kit.launch import _dashboard, _files, _lab
 _files.NOTEBOOKS = pathlib.Path({str(small_course)!r})
-_dashboard.compile_detectors = lambda: None
+_dashboard.compile_detectors = _lab._compile_meanwhile = lambda: None
 if "dashboard" in sys.argv:
     from bayeslope_kit.launch import _voila
     _voila.POOL_SIZE, _voila.RECONNECT_S, _voila.REFILL_DELAY_S = 2, 1, 0

@@ -1,0 +1,33 @@
+# From the project's folder: conda env create -f environment.yml
+# A test keeps this in step with pyproject.toml.
+name: bayeslope-kit
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - defusedxml>=0.7.1
+  - ipykernel>=6.29
+  - ipython>=8.30
+  - ipywidgets>=8.1.5
+  - jupyter_server>=2.14
+  - jupyterlab>=4.3
+  - matplotlib-base>=3.10
+  - numba>=0.61.2
+  - numpy>=2.2.3
+  - openpyxl>=3.1.5
+  - pandas>=2.2.3
+  - pillow>=11.0
+  - platformdirs>=4.3
+  - pooch>=1.8.2
+  - psutil>=6.1
+  - scipy>=1.15
+  - tqdm>=4.67
+  - tornado>=6.4.2
+  - voila>=0.5.8
+  - pip
+  - pip:
+      - bioread>=2025.5.2
+      - edfio>=0.4.9
+      - sleepecg>=0.5.9
+      - wfdb>=4.3
+      - -e .
