@@ -90,11 +90,23 @@ def key(label: str, **style: Any) -> Line2D:
 def legend(ax: Axes, handles: Sequence[Artist] | None = None) -> None:
     """A one-row legend above the axes, opposite the title, where it hides no data."""
     handles = handles or ax.get_legend_handles_labels()[0]
-    ax.legend(
+    looks, last = "; ".join(map(_look_of, handles)), ax.get_legend()
+    if last and last.get_label() == looks:  # building and drawing a legend is slow
+        last.set_visible(True)
+        return
+    made = ax.legend(
         handles=handles,
         loc="lower right",
         bbox_to_anchor=(1, 1),
         ncols=max(len(handles), 1),
         borderaxespad=0.1,
         borderpad=0.2,
-    ).set_gid(ABOVE_AXES)
+    )
+    made.set(gid=ABOVE_AXES, label=looks)
+
+
+def _look_of(handle: Any) -> str:
+    parts = handle if isinstance(handle, tuple) and handle else [handle]  # bars come as a tuple
+    names = ("color", "facecolor", "edgecolor", "marker", "markerfacecolor", "linestyle", "alpha")
+    values = [getattr(parts[0], f"get_{name}", str)() for name in names]
+    return f"{handle.get_label()} {values}"
