@@ -28,9 +28,13 @@ class Clock:
 
     position: int
     unit_s: float
-    rough_hz: float
+    step: float  #: roughly, in that unit
     is_inferred: bool  #: the unit is not stated, but is the only one that gives an ECG's rate
     is_backward: bool  #: the newest row comes first
+
+    @property
+    def rough_hz(self) -> float:
+        return 1 / (self.step * self.unit_s)
 
 
 def is_supported(rate_hz: float) -> bool:
@@ -74,7 +78,7 @@ def _as_clock(position: int, column: Column) -> Clock | None:
     if names.is_counter(column.name) and not (column.is_clock or names.is_unit(column.unit)):
         return None
     if unit_s := 1.0 if column.is_clock else stated_s:
-        return Clock(position, unit_s, 1 / (step * unit_s), False, sign < 0)
+        return Clock(position, unit_s, step, False, sign < 0)
     start = float(np.nanmedian(column.preview))
     if not names.is_time(column.name) and np.mean(steps_of(column) > 0) < 0.9 and start < 1e9:
         return None  # a count of packets, or a distance
@@ -90,7 +94,7 @@ def _as_clock(position: int, column: Column) -> Clock | None:
         if not names.is_time(column.name):
             return None
         unit_s = next((unit for unit in units_s if step * unit < 1), 1.0)
-    return Clock(position, unit_s, 1 / (step * unit_s), True, sign < 0)
+    return Clock(position, unit_s, step, True, sign < 0)
 
 
 def is_shuffled(column: Column) -> bool:

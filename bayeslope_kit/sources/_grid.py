@@ -13,6 +13,7 @@ import numpy as np
 from ..recording import Bools, Floats, Ints
 
 _RESTART_GAP_S = 1.0  # the true length is unknown; this keeps an RR interval from spanning it
+_LONE_ROW_STEPS = 100  # a first or last row this far from the others has a false time
 _CATCH_UP_S = 2.0  # rows held up in a buffer arrive within this
 
 
@@ -67,13 +68,17 @@ def typical_step(times: Floats) -> float:
     return float(np.median(spans / (rows[reach:] - rows[:-reach])))
 
 
-def rows_with_samples(times: Floats, values: Floats) -> Bools:
+def rows_with_samples(times: Floats, values: Floats, step: float) -> Bools:
     """All but a footer, and the rows that have no time or value and take up no time either."""
     timed = np.isfinite(times)
     keep = timed | np.isfinite(values)
-    keep[len(timed) - int(np.argmax(timed[::-1])) :] = False
+    stop = len(timed) - int(np.argmax(timed[::-1]))
+    if (np.abs(np.diff(times[:stop][-3:])) > _LONE_ROW_STEPS * step).tolist() == [False, True]:
+        stop -= 1  # a row of totals, or one cut short
+    keep[stop:] = False
+    if keep[:stop].all():
+        return keep
     rows = np.flatnonzero(keep)
-    step = abs(typical_step(times)) or np.nan
     for at in np.flatnonzero(np.diff(rows) > 1):
         before, after = rows[at], rows[at + 1]
         missing = np.nan_to_num(abs(times[after] - times[before]) / step - 1, nan=after - before)
@@ -126,10 +131,8 @@ def _mended(times: Floats, step: float, unit_s: float) -> tuple[Floats, int]:
         # A running median leaves rising times as they are, and replaces a few wild ones.
         wild = np.abs(times - median_filter(times, 9, mode="nearest")) > 8 * step
         times = _filled(np.where(wild, np.nan, times), step)
-    if len(times) > 10:  # a log often starts and ends in the middle of a row
-        for end, inner, sign in ((0, 1, -1), (-1, -2, 1)):
-            if abs(times[end] - times[inner]) > 5 * slack:
-                times[end] = times[inner] + sign * step
+    if abs(times[1] - times[0]) > _LONE_ROW_STEPS * step:  # a log may start in the middle of a row
+        times[0] = times[1] - step
     steps = np.diff(times)
     periods = np.array([2.0**16, 2.0**24, 2.0**32, *np.array([60, 3600, 43200, 86400]) / unit_s])
     restarts = 0

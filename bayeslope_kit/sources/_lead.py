@@ -30,13 +30,13 @@ def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | Non
     position, reason = choose(file, table, channel, reader.rough_rate_hz)
     column, labels = table.columns[position], labels_of(table.columns)
     unit = names.volt_unit(column.unit) or names.volt_unit(column.name)
+    signal, rate_hz = reader.samples(position)
     notes = [f"Read as {table.kind}.", *table.notes]
     if len(labels) > 1:
         notes.append(f"The ECG is “{labels[position]}”, {reason}.")
         notes.append(f"The file holds {listed(labels)}.")
     if names.is_something_else(column.title):
         notes.append(f"{WARNING}By its name, “{column.title}” is not an ECG.")
-    signal, rate_hz = reader.samples(position)
     notes += reader.notes
     notes.append(f"The unit is {unit}." if unit else "No voltage unit is stated; none is needed.")
     notes += _gap_notes(signal, rate_hz)
@@ -86,7 +86,7 @@ class _LeadReader:
         if counter is None:
             (values,) = self.table.load([position])
             return (values if column.fs or column.length else self._trimmed(values)), rate_hz
-        values, numbers = self._timed_rows(position, counter)
+        values, numbers = self._timed_rows(position, counter, 1)
         rows, counts = skipped_samples(numbers)
         check_samples(self.file, len(values) + counts.sum())
         return with_gaps(values, rows, counts), rate_hz
@@ -94,7 +94,7 @@ class _LeadReader:
     def _by_clock(
         self, position: int, clock: Clock, stated_hz: float | None
     ) -> tuple[Floats, float]:
-        values, times = self._timed_rows(position, clock.position)
+        values, times = self._timed_rows(position, clock.position, clock.step)
         if clock.is_backward:
             values, times = values[::-1].copy(), times[::-1]
             self.notes.append("The newest row comes first, so the rows were reversed.")
@@ -123,12 +123,10 @@ class _LeadReader:
             )
         return grid.place(values), grid.rate_hz
 
-    def _timed_rows(self, position: int, timer: int) -> tuple[Floats, Floats]:
+    def _timed_rows(self, position: int, timer: int, step: float) -> tuple[Floats, Floats]:
         values, times = self.table.load([position, timer])
-        if np.isnan(times).any():
-            keep = rows_with_samples(times, values)
-            return values[keep], times[keep]
-        return values, times
+        keep = rows_with_samples(times, values, step)
+        return (values, times) if keep.all() else (values[keep], times[keep])
 
     def _of_mixed_rows(self, position: int, kinds: int, ecg: list[int]) -> tuple[Floats, float]:
         words = self.table.columns[kinds].words
@@ -161,7 +159,7 @@ class _LeadReader:
             return self.given_hz
         if not (file_hz and MIN_FS_HZ <= file_hz <= MAX_FS_HZ):
             raise MissingRateError(
-                f"The rate of {self.name}, {source}, is {file_hz:g} Hz and so outside the supported "
+                f"The rate of {self.name}, {source}, is {file_hz:g} Hz and so outside "
                 f"{MIN_FS_HZ:g} Hz to {MAX_FS_HZ:g} Hz: resample it, or correct it with fs (--fs)."
             )
         self.notes.append(f"The sampling rate is {file_hz:g} Hz, {source}.")

@@ -52,7 +52,7 @@ def words(name: str) -> str:
 
 def volt_unit(text: str) -> str:
     """The usual spelling of the voltage unit that the text is or ends in, if there is one."""
-    for word in reversed(words(text).split()[-2:]):
+    for word in reversed(re.sub(r"\b([muμ]|milli|micro) v", r"\1v", words(text)).split()[-2:]):
         if word in _VOLT_UNITS and not re.search(r"/|(?i:\bv)[\d\[]|^v$", text):
             return _VOLT_UNITS[word]
     return ""

@@ -33,6 +33,7 @@ from ._text_layout import (
 
 BLOCK_CHARACTERS = 2**20
 _MAX_SIDEWAYS_BYTES = 500 * 10**6  # a signal along a row cannot be read a block of rows at a time
+_SKIPPED = "Blank lines were skipped; write NaN for a sample that is missing."
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -50,8 +51,8 @@ def encoding_of(start: bytes) -> str | None:
             encoding = f"utf-16-{order}"
     if not encoding:
         # Every legacy code page agrees on digits and separators, so one stands in for all.
-        first = re.search(r"[^\x00-\x7f]", start.decode("utf-8", "replace"))
-        encoding = "cp1252" if first and first[0] == "\ufffd" else "utf-8"
+        is_legacy = not start.isascii() and start.decode("utf-8", "ignore").isascii()
+        encoding = "cp1252" if is_legacy else "utf-8"
     text = start.decode(encoding, "replace")
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text))
     return encoding if controls <= 0.02 * len(text) else None
@@ -102,7 +103,7 @@ def table_of_text(file: Path, opened: Callable[[], TextIO]) -> Table:
     kind += ", with decimal commas" * any(
         "," in line for line in lines[-9:] if layout.decimal == ","
     )
-    table = Table(kind, columns, rows.load)
+    table = Table(kind, columns, rows.load, notes=rows.notes)
     _add_statements(table, header + [c.name + " " + c.unit for c in columns], layout.decimal)
     return table
 
@@ -132,7 +133,7 @@ class _Rows:
     ) -> None:
         self.file, self.opened, self.layout = file, opened, layout
         self.header = {line for line in header if re.search(r"[^\W\d]", line)}
-        self.blanks_are_samples: bool | None = None
+        self.notes: list[str] = []
         self.preview, self.is_whole = self._parse(range(len(layout.formats)), PREVIEW_ROWS)
 
     def load(self, positions: list[int]) -> list[Floats]:
@@ -159,29 +160,30 @@ class _Rows:
 
     def _samples_only(self, block: str) -> str:
         """A block without comments, repeats of the header and blank rows."""
-        if self.blanks_are_samples is None:
-            self.blanks_are_samples = self.layout.separator == ONE_COLUMN and not _is_spaced(block)
         marks = [*COMMENT_MARKS, *list(self.header)[:50]]
         if any(mark in block for mark in marks):
             lines = block.split("\n")
             block = "\n".join(s for s in lines if s not in self.header and not is_comment(s))
-        if not self.blanks_are_samples and any(m in "\n" + block for m in ("\n\n", " \n")):
-            block = re.sub(r"(?m)^ *\n", "", block)
-        return block
+        if not any(mark in "\n" + block for mark in ("\n\n", " \n")):
+            return block
+        if self.layout.separator != ONE_COLUMN:
+            return re.sub(r"(?m)^ *\n", "", block)
+        # In a lone column a blank line could also be an empty cell, as a long run of them is.
+        kept = re.sub(r"(?m)(?:^ *\n)++", lambda run: run[0] * (run[0].count("\n") > 3), block)
+        if len(kept.strip()) < len(block.strip()):
+            self.notes += [_SKIPPED] * (_SKIPPED not in self.notes)
+        return kept
 
 
 def _blocks(stream: TextIO) -> Iterator[str]:
     """Runs of whole lines."""
     while block := stream.read(BLOCK_CHARACTERS):
         block += stream.readline(BLOCK_CHARACTERS)
+        while block.endswith("\n\n") and (line := stream.readline(BLOCK_CHARACTERS)):
+            block += line  # keep a run of blank lines together
+            if len(block) > 3 * BLOCK_CHARACTERS:
+                break
         yield block if block.endswith("\n") else block + "\n"
-
-
-def _is_spaced(block: str) -> bool:
-    """Whether blank lines recur evenly. In a lone column, any others are empty cells."""
-    blank = np.array([not line.strip() for line in block.strip().split("\n")])
-    spacings = np.diff(np.flatnonzero(blank[1:] & ~blank[:-1]))
-    return len(spacings) > 2 and bool(np.mean(spacings == np.median(spacings)) > 0.9)
 
 
 def parse_block(block: str, layout: Layout, wanted: list[int]) -> list[Floats]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -13,9 +14,12 @@ import numpy as np
 from ..recording import Floats
 
 WRAPPING = " \t\u00a0\"'[]"
-_NOT_A_NUMBER = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"}
+_NOT_A_NUMBER = {"nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf"}
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[A!?](?!\w)")  # #N/A, #DIV/0!
+_SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", re.ASCII)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ \u00a0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _UNIT = re.compile(r"(?<=\d) ?(?:[uµμm]?V|m?s)$")
 _CLOCK = re.compile(r"(?<![\d:])(?:(\d{1,4}):)?(\d{1,5}):(\d\d)(?:[.,:](\d{1,9}))?(?![\d:])")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[-+][\d:]+)?")
@@ -24,7 +28,11 @@ _MOST_WORDS = 32
 
 def number(cell: str, decimal: str = ".") -> float:
     """The value of a cell, or NaN. `decimal` settles forms such as 1,234 that could be either."""
-    text = _UNIT.sub("", cell[:400].strip(WRAPPING).replace("−", "-"))
+    text = cell[:400].strip(WRAPPING)
+    if _SIMPLE.fullmatch(text) and (decimal == "." or "." not in text):
+        return float(text)
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _UNIT.sub("", text))
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[1] != decimal or grouped[2] or grouped[3]):
         text = text.replace(grouped[1], "")
@@ -41,7 +49,11 @@ def clock_s(cell: str) -> float:
 
 
 def is_number(cell: str) -> bool:
-    return not math.isnan(number(cell)) or cell.strip(WRAPPING).lower() in _NOT_A_NUMBER
+    """Whether the cell holds a number, or says that it would have."""
+    if not math.isnan(number(cell)):
+        return True
+    text = cell.strip(WRAPPING)
+    return text.lower() in _NOT_A_NUMBER or bool(SPREADSHEET_ERROR.fullmatch(text))
 
 
 def is_clock(cell: str) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from ._errors import MAX_COLUMNS
-from ._text_cells import WRAPPING, CellFormat, decimal_mark, is_number, is_value
+from ._text_cells import SPREADSHEET_ERROR, WRAPPING, CellFormat, decimal_mark, is_number, is_value
 
 COMMENT_MARKS = ("#", "%", "//")
 SPACES = " "  #: any run of spaces and tabs
@@ -48,7 +48,7 @@ class Layout:
 
 def is_comment(line: str) -> bool:
     text = line.lstrip(' \t"')
-    return text.startswith(COMMENT_MARKS) and not re.match(r"#[A-Z/0]+[A!?](?!\w)", text)  # #N/A
+    return text.startswith(COMMENT_MARKS) and not SPREADSHEET_ERROR.match(text)
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -169,13 +169,17 @@ def _is_damaged_row(line: str, layout: Layout) -> bool:
     cells = layout.cells(line)
     if len(cells) <= max(layout.usual[-1], 1) or layout.formats[0].kind == "text":
         return False
-    if cells[0]:
-        return layout.formats[0].fits(cells[0])
-    return is_number(cells[1]) and cells[1] != "0"  # pandas heads a Series with ",0"
+    if not cells[0]:
+        return is_number(cells[1])
+    return layout.formats[0].fits(cells[0])
 
 
 def _is_numeric_header(lines: list[str], at: int, layout: Layout) -> bool:
     """Whether whole numbers above fractions are pandas' 0,1,2 or each channel's sample count."""
+    if lines[at] == ",0" and "".join(lines[at + 1 : at + 2]).startswith(
+        "0,"
+    ):  # a Series under its index
+        return True
     cells = [cell.strip() for cell in layout.cells(lines[at]) if cell.strip()]
     below = "".join(cell for line in lines[at + 1 : at + 4] for cell in layout.cells(line))
     if not all(map(str.isdigit, cells)) or not re.search("[.,]", below):

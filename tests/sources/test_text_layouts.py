@@ -173,6 +173,12 @@ LAYOUTS = {
     "thousands": (rows(lambda i, t, v: f"{4 * i:,};{v:,}", "ms;ecg\n"), UV, ""),
     "German thousands": (rows(lambda i, t, v: f"{comma(t)};" + f"{v:,}".replace(",", ".")), UV, ""),
     "typographic minus": (CLEAN.replace("-", "−"), UV, "µV"),
+    "accountants' minus": (
+        rows(lambda i, t, v: f"{t}," + f"({-v})" * int(v < 0) + f"{v}" * int(v >= 0)),
+        UV,
+        "",
+    ),
+    "row of totals": (CLEAN + "7996.000,123456\n", UV, "µV"),
     "newest first": ("\n".join(["time,ecg", *CLEAN.split("\n")[:0:-1]]), UV, ""),
     "one row": ("fs = 250\n" + ",".join(map(str, UV)), UV, ""),
     "a row of times and one of values": (
@@ -242,13 +248,21 @@ def test_any_content_is_read_or_refused_in_one_line(tmp_path_factory, content):
         assert "not a table of samples" not in str(error)  # which a fault of ours would give
 
 
-@pytest.mark.parametrize("cell", ["", "!", "#DIV/0!", '""'])
+@pytest.mark.parametrize("cell", ["NA", "!", "#DIV/0!", '""'])
 @pytest.mark.parametrize("ending", ["", ","])
 @pytest.mark.parametrize("spoilt", [[1], [700], range(300, 1500)], ids=str)
 def test_a_spoilt_cell_without_times_shifts_nothing(read_text, cell, ending, spoilt):
     text = rows(lambda i, t, v: f"{cell if i in spoilt else v}{ending}")
     expected = np.where(np.isin(np.arange(len(UV)), spoilt), np.nan, UV)
     np.testing.assert_array_equal(read_text(text, fs=FS).signal, expected)
+
+
+def test_in_a_lone_column_a_blank_line_is_skipped_but_a_run_of_them_is_a_gap(read_text):
+    text = rows(lambda i, t, v: "" if 900 <= i < 950 else f"{v}" + "\n" * (i == 300))
+    recording = read_text(text, fs=FS)
+    assert np.flatnonzero(np.isnan(recording.signal)).tolist() == list(range(900, 950))
+    np.testing.assert_array_equal(recording.signal[950:], UV[950:])
+    assert any("Blank lines" in note for note in recording.notes)
 
 
 def test_a_file_longer_than_a_block_is_read_whole(read_text, monkeypatch):

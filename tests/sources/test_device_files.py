@@ -1,0 +1,63 @@
+"""Real exports, against the answers listed beside them."""
+
+import csv
+import shutil
+
+import pytest
+
+import bayeslope_kit as bk
+from bayeslope_kit.sources import MissingRateError
+
+FAMILIES = (
+    "apple_watch arduino biopac edf labchart matlab movesense openbci opensignals "
+    "physionet_rdsamp polar_h10 shimmer xlsx"
+)
+
+
+@pytest.fixture(params=FAMILIES.split())
+def exports(request, real_data):
+    folder = real_data / "devices"
+    with (folder / "expected.csv").open(encoding="utf-8", newline="") as stream:
+        rows = [row for row in csv.DictReader(stream) if row["path"].startswith(request.param)]
+    assert rows
+    return [(folder / row["path"], row) for row in rows]
+
+
+def test_rate_length_unit_and_beats(exports):
+    for file, row in exports:
+        if row["beats_trust"] == "no heartbeat":
+            assert_no_heart_rate(file)
+            continue
+        fs = float(row["fs_hz"])
+        if row["rate_in_file"] == "no":
+            with pytest.raises(MissingRateError):
+                bk.read(file)
+        recording = bk.read(file, fs if row["rate_in_file"] == "no" else None)
+        assert recording.fs == pytest.approx(fs, rel=0.005), file.name
+        assert len(recording.signal) == int(row["samples"]), file.name
+        assert recording.unit in ("", row["unit"].replace("uV", "µV")), file.name
+        result = bk.detect(recording.signal, recording.fs)
+        assert result.has_heartbeat, file.name
+        if row["beats_trust"] == "good":
+            assert len(result.peaks) == pytest.approx(int(row["beats"]), abs=1, rel=0.03), file.name
+
+
+def assert_no_heart_rate(file):
+    """Neither unaided, nor from any channel that the refusal offers."""
+    try:
+        recordings = [bk.read(file)]
+    except bk.sources.AmbiguousChannelError as refusal:
+        recordings = [bk.read(file, channel=choice) for choice in refusal.choices]
+    for recording in recordings:
+        result = bk.detect(recording.signal, recording.fs)
+        assert result.heart_rate_bpm is None, (file.name, recording.channel)
+        assert result.warnings
+
+
+@pytest.mark.parametrize("size", [100, 20_000, 300_000])
+def test_a_truncated_biopac_file_is_refused(real_data, tmp_path, size):
+    file = shutil.copyfile(real_data / "devices/biopac/acqknowledge_5.acq", tmp_path / "cut.acq")
+    with file.open("r+b") as stream:
+        stream.truncate(size)
+    with pytest.raises(bk.InputError, match="cut short"):
+        bk.read(file)
