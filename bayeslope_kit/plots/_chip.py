@@ -5,17 +5,17 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 
 from bayeslope_kit.energy import Energy
-from bayeslope_kit.plots._ecg import SpanS
-from bayeslope_kit.plots._style import GRID, STATE_COLOURS
+from bayeslope_kit.plots._ecg import SpanS, draw_bands, name_lanes
+from bayeslope_kit.plots._style import STATE_COLOURS
 
 
 def draw_cores(ax: Axes, energy: Energy, span_s: SpanS) -> None:
     """When each core is awake, to scale, except that the thinnest bar is a hairline."""
+    name_lanes(ax, ["Small core", "Strong core"], span_s)
     timeline = energy.timeline(*span_s)
     for lane, state in enumerate(("fc", "cluster")):
-        bars = [(span.start_s, span.duration_s) for span in timeline if span.state == state]
-        ax.plot(span_s, (lane, lane), color=GRID, linewidth=1, zorder=0)
-        ax.broken_barh(bars, (lane - 0.35, 0.7), color=STATE_COLOURS[state], linewidth=0.8)
-    ax.set_yticks((0, 1), ("Small core", "Strong core"))
-    ax.set(xlim=span_s, ylim=(1.6, -0.6))
-    ax.tick_params(axis="y", length=0)
+        awake = [span for span in timeline if span.state == state]
+        starts_s = [span.start_s for span in awake]
+        stops_s = [span.start_s + span.duration_s for span in awake]
+        style = {"color": STATE_COLOURS[state], "linewidth": 0.8}
+        draw_bands(ax, starts_s, stops_s, lane - 0.35, lane + 0.35, **style)

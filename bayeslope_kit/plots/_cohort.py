@@ -42,15 +42,17 @@ def draw_by_phase(
                 for o in comparison.select(method, p)
             ]
             at, values = np.array(each).T
-            jitter = 0.03 * np.sin(2.4 * np.arange(len(at)))
-            ax.plot(at + jitter, scale * values, ".", color=COLOURS[method], alpha=0.3, ms=5, mew=0)
+            jitter = 0.04 * np.sin(2.4 * np.arange(len(at)))
+            ax.plot(
+                at + jitter, scale * values, ".", color=COLOURS[method], alpha=0.35, ms=6.5, mew=0
+            )
         pooled = [scale * comparison.value(metric, method, phase, subject) for phase in phases]
         ax.plot(
             x,
             pooled,
             **look(method),
             linestyle="none" if spread else "-",
-            ms=7,
+            ms=9 if spread else 7,
             mec="white",
             zorder=3,
         )
@@ -80,4 +82,22 @@ def draw_energy_accuracy(ax: Axes, comparison: Comparison, *, with_published: bo
             ax.plot(*points[-1], markersize=11, zorder=3, **style)
     ax.set(xlabel=METRIC_TITLES["energy_mj"], ylabel=METRIC_TITLES["f1"])
     ax.set_xlim(left=0)
+    ax.grid(True)
+
+
+def draw_by_recording(
+    ax: Axes, comparison: Comparison, metric: str, methods: Sequence[str] = DESIGNS
+) -> None:
+    """A metric on each recording, for a cohort that has no phases."""
+    scale = 100 if metric == "triggered_share" else 1
+    for n, method in enumerate(methods):
+        values = [scale * outcome.value(metric) for outcome in comparison.select(method)]
+        x = np.arange(len(values)) + (0.6 / len(methods)) * (n - (len(methods) - 1) / 2)
+        ax.plot(x, values, **look(method), linestyle="none", ms=6.5, mec="white", mew=0.6)
+    names = [
+        r.name if len(r.name) <= 14 else f"{r.name[:6]}…{r.name[-7:]}" for r in comparison.cohort
+    ]
+    step = len(names) // 25 + 1
+    ax.set_xticks(range(0, len(names), step), names[::step], rotation=90)
+    ax.set(xlim=(-0.6, len(names) - 0.4), ylabel=METRIC_TITLES[metric])
     ax.grid(True)

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
@@ -17,7 +18,6 @@ from bayeslope_kit.plots._style import (
     COLOURS,
     ERROR,
     ERROR_FILL,
-    GRID,
     INK,
     MUTED,
     TRIGGERED_FILL,
@@ -33,19 +33,32 @@ _MISS: dict[str, Any] = {"marker": "o", "color": ERROR, "mfc": "white", "mew": 1
 _FALSE: dict[str, Any] = {"marker": "x", "color": ERROR, "mew": 2, "ms": 7}
 
 
+_ERROR_KEYS = [key("missed beat", **_MISS), key("false beat", **_FALSE)]
+_RATIO_KEYS = [
+    key("tails", color=MUTED, linestyle="--", linewidth=0.9),
+    key("outside them", color=ERROR, marker="D", markersize=4.5),
+    Patch(color=ERROR_FILL, label="window in error"),
+]
+
+
+def _thinned(values: Floats) -> tuple[Ints, Floats]:
+    """Positions and values: all of a short signal, or the extremes of each part of a long one."""
+    if len(values) <= _MOST_POINTS:
+        return np.arange(len(values)), values
+    where = np.linspace(0, len(values), _MOST_POINTS // 4, endpoint=False).astype(np.int64)
+    extremes = np.fmin.reduceat(values, where), np.fmax.reduceat(values, where)
+    return np.repeat(where, 2), np.column_stack(extremes).ravel()
+
+
 def draw_signal(
     ax: Axes, values: Floats, fs: float, span_s: SpanS, first_s: float = 0.0, **style: Any
 ) -> None:
     """The part of an evenly sampled signal that is in view, thinned without losing its peaks."""
     start = max(math.floor((span_s[0] - first_s) * fs), 0)
     part = values[start : max(math.ceil((span_s[1] - first_s) * fs) + 1, 0)]
-    where = np.arange(len(part))
-    if len(part) > _MOST_POINTS:
-        where = np.linspace(0, len(part), _MOST_POINTS // 4, endpoint=False).astype(int)
-        extremes = np.fmin.reduceat(part, where), np.fmax.reduceat(part, where)
-        where, part = np.repeat(where, 2), np.column_stack(extremes).ravel()
-    ax.plot(first_s + (start + where) / fs, part, **{"color": INK, "linewidth": 1.0, **style})
+    where, part = _thinned(part)
     ax.set_xlim(*span_s)
+    ax.plot(first_s + (start + where) / fs, part, **{"color": INK, "linewidth": 1.0, **style})
 
 
 def steady_limits(*signals: Floats) -> tuple[float, float]:
@@ -85,37 +98,66 @@ def _marker_size(span_s: SpanS) -> float:
     return float(np.interp(span_s[1] - span_s[0], (15, 60), (5.5, 2.5)))
 
 
+def name_lanes(ax: Axes, names: list[str], span_s: SpanS) -> None:
+    """Make `ax` a ruled lane for each name, from the top down."""
+    formatter = ax.yaxis.get_major_formatter()
+    if [formatter(lane, lane) for lane in range(len(names) + 1)] != [*names, ""]:  # it is slow
+        ax.set_yticks(range(len(names)), names)
+        ax.tick_params(axis="y", length=0)
+        ax.grid(True, axis="y")
+    ax.set_xlim(*span_s)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+
+
+def draw_bands(ax: Axes, starts: Any, stops: Any, low: float, high: float, **style: Any) -> None:
+    """Rectangles side by side, like `Axes.broken_barh` but quicker."""
+    corners = [
+        [(a, low), (a, high), (b, high), (b, low)] for a, b in zip(starts, stops, strict=True)
+    ]
+    ax.add_collection(PolyCollection(corners, **style), autolim=False)
+
+
 def draw_beat_lanes(
     ax: Axes, results: Mapping[str, Result], scores: Mapping[str, Score] | None, span_s: SpanS
 ) -> None:
     """A lane per design, with its beats and, given scores, its misses and false beats."""
+    name_lanes(ax, [METHOD_NAMES[design] for design in results], span_s)
+    misses: list[tuple[float, int]] = []
+    false_beats: list[tuple[float, int]] = []
     for lane, (design, result) in enumerate(results.items()):
-        marks = [(result.peaks, {**look(design), "markersize": _marker_size(span_s)})]
+        found = in_view(result.peaks, result.fs, span_s)
         if scores:
             score = scores[design]
-            marks[0] = np.setdiff1d(result.peaks, score.false_beats, True), marks[0][1]
-            marks += [(score.misses, _MISS), (score.false_beats, _FALSE)]
-        ax.plot(span_s, (lane, lane), color=GRID, linewidth=1)
-        for samples, style in marks:
-            time_s = in_view(samples, result.fs, span_s) / result.fs
-            ax.plot(time_s, np.full(len(time_s), lane), linestyle="none", **style)
-    ax.set_yticks(range(len(results)), [METHOD_NAMES[design] for design in results])
-    ax.set(xlim=span_s, ylim=(len(results) - 0.4, -0.6))
-    ax.tick_params(axis="y", length=0)
+            found = np.setdiff1d(found, score.false_beats, True)
+            for marks, samples in ((misses, score.misses), (false_beats, score.false_beats)):
+                marks += [(s / result.fs, lane) for s in in_view(samples, result.fs, span_s)]
+        style = {**look(design), "markersize": _marker_size(span_s), "linestyle": "none"}
+        ax.plot(found / result.fs, np.full(len(found), lane), **style)
+    for marks, style in ((misses, _MISS), (false_beats, _FALSE)):
+        if marks:
+            ax.plot(*np.transpose(marks), linestyle="none", **style)
     if scores:
-        legend(ax, [key("missed beat", **_MISS), key("false beat", **_FALSE)])
+        legend(ax, _ERROR_KEYS)
 
 
 def shade_windows(
-    ax: Axes, result: Result, which: Bools, span_s: SpanS, colour: str = TRIGGERED_FILL
+    ax: Axes,
+    result: Result,
+    which: Bools,
+    span_s: SpanS,
+    colour: str = TRIGGERED_FILL,
+    *,
+    joined: bool = False,
 ) -> None:
     """A band behind each chosen window, such as `result.triggered`."""
     starts_s, stops_s = result.window_edges_s[:-1], result.window_edges_s[1:]
     shown = which & (stops_s > span_s[0]) & (starts_s < span_s[1])
-    edge = "white" if span_s[1] - span_s[0] < 120 else "none"
-    bars = list(zip(starts_s[shown], (stops_s - starts_s)[shown], strict=True))
+    starts_s, stops_s, edge = starts_s[shown], stops_s[shown], "white"
+    if len(starts_s) and (joined or span_s[1] - span_s[0] >= 120):
+        apart = starts_s[1:] - stops_s[:-1] > (span_s[1] - span_s[0]) / 1000  # a pixel
+        starts_s, stops_s, edge = starts_s[np.r_[True, apart]], stops_s[np.r_[apart, True]], "none"
     style: dict[str, Any] = {"facecolor": colour, "edgecolor": edge, "zorder": 0}
-    ax.broken_barh(bars, (0, 1), transform=ax.get_xaxis_transform(), **style)
+    draw_bands(ax, starts_s, stops_s, 0, 1, transform=ax.get_xaxis_transform(), **style)
 
 
 def triggered_key() -> Patch:
@@ -126,9 +168,13 @@ def draw_ratios(ax: Axes, result: Result, span_s: SpanS) -> None:
     """REWARD's RR ratios against the tails, over the flagged windows. Needs `trace=True`."""
     trace = result.trace
     assert trace is not None
+    ax.set(xlim=span_s, ylim=(0.24, 4.2), ylabel="RR ratio")
     shade_windows(ax, result, result.flagged, span_s, ERROR_FILL)
-    for tail in trace.tails.T:
-        ax.stairs(tail, result.window_edges_s, baseline=None, color=MUTED, linestyle="--", lw=0.9)
+    edges_s = np.clip(result.window_edges_s, *span_s)
+    windows = np.flatnonzero(np.diff(edges_s))
+    steps_s = np.append(np.column_stack([edges_s[windows], edges_s[windows + 1]]), np.nan)
+    levels = [np.append(np.repeat(tail[windows], 2), np.nan) for tail in trace.tails.T]
+    ax.plot(np.tile(steps_s, 2), np.ravel(levels), color=MUTED, linestyle="--", linewidth=0.9)
     time_s, ratios = trace.time_s[trace.reward_peaks], trace.ratios
     low, high = trace.tails[np.searchsorted(result.window_edges_s, time_s, "right") - 1].T
     outside, shown = (ratios < low) | (ratios > high), (time_s >= span_s[0]) & (time_s <= span_s[1])
@@ -140,19 +186,15 @@ def draw_ratios(ax: Axes, result: Result, span_s: SpanS) -> None:
         ax.set_yticks([0.5, 1, 2], ["0.5", "1", "2"])
         ax.yaxis.set_minor_formatter(NullFormatter())
         ax.minorticks_off()
-    ax.set(xlim=span_s, ylim=(0.24, 4.2), ylabel="RR ratio")
-    legend(
-        ax,
-        [
-            key("tails", color=MUTED, linestyle="--", linewidth=0.9),
-            key("outside them", color=ERROR, marker="D", markersize=4.5),
-            Patch(color=ERROR_FILL, label="window in error"),
-        ],
-    )
+        ax.set_ylim(0.24, 4.2)
+    legend(ax, _RATIO_KEYS)
 
 
 def draw_heart_rate(ax: Axes, result: Result, span_s: SpanS, **style: Any) -> None:
     """Beat-to-beat heart rate, broken at gaps."""
     style = {"color": COLOURS[result.design], "linewidth": 1.0, **style}
-    ax.plot(result.peaks / result.fs, 60 / result.rr_s, **style)
+    first, stop = np.searchsorted(result.peaks, np.multiply(span_s, result.fs))
+    shown = slice(max(first - 1, 0), stop + 1)
+    where, bpm = _thinned(60 / result.rr_s[shown])
+    ax.plot(result.peaks[shown][where] / result.fs, bpm, **style)
     ax.set(xlim=span_s, ylabel="Heart rate (bpm)")

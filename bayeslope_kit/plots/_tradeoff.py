@@ -1,0 +1,166 @@
+"""Accuracy against energy, and what the energy means for a battery."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from bayeslope_kit.detection import DESIGNS
+from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
+from bayeslope_kit.evaluation._highlights import days, energy_saved_percent, life_gained_percent
+from bayeslope_kit.plots._style import COLOURS, FAINT, INK, MUTED, key, look
+from bayeslope_kit.recording import PHASES, Floats
+from bayeslope_kit.sources._settings import DEVICE_RANGES, Settings
+
+FIGURE_PX = (860, 490)
+_NAME_PX = 88  # the room that a design's name takes
+_ARROW: dict[str, Any] = {"arrowstyle": "-|>", "color": MUTED, "lw": 1, "shrinkA": 8, "shrinkB": 8}
+
+
+def _point(comparison: Comparison, design: str, phase: int | None = None) -> Floats:
+    return np.array([comparison.value(metric, design, phase) for metric in ("energy_mj", "f1")])
+
+
+def _label(ax: Axes, text: str, at: Any, offset_pt: tuple[float, float], **style: Any) -> None:
+    style = {"ha": "center", "va": "center", "color": MUTED, **style}
+    ax.annotate(text, at, offset_pt, textcoords="offset points", annotation_clip=False, **style)
+
+
+def _frame(ax: Axes, points: Floats) -> None:
+    """Round limits, with room above 100 % for the names."""
+    low = 5 * math.floor(np.nanmin([*points[:, 1], 96]) / 5 - 0.3)
+    right = 0.5 * math.ceil(2.3 * np.nanmax(points[:, 0]))
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, 100)
+    ax.set_yticks([tick for tick in ticks if max(low, 0) <= tick <= 100])
+    ax.set(xlim=(0, right), ylim=(low, 100 + 0.2 * (100 - low)))
+    ax.set(xlabel="Modelled energy (mJ per 25 s)", ylabel="Accuracy, F1 (%)")
+    ax.grid(True, axis="y")
+
+
+def _spread_out(positions: Floats, least: float) -> Floats:
+    """Move labels apart about their middle, keeping their order."""
+    order, steps = np.argsort(positions), least * np.arange(len(positions))
+    moved = np.empty(len(positions))
+    moved[order] = np.maximum.accumulate(positions[order] - steps) + steps
+    return moved - (moved - positions).mean()
+
+
+def _number_phases(ax: Axes, points: Floats, phases: Sequence[int], *, sideways: bool) -> None:
+    """A row of numbers under marks that spread in energy, or a column beside those that do not."""
+    size = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    if sideways:
+        x = _spread_out(points[:, 0], 0.03 * size[0])
+        y = np.full(len(x), points[:, 1].min() - 0.09 * size[1])
+    else:
+        y = _spread_out(points[:, 1], 0.06 * size[1])
+        x = np.full(len(y), points[:, 0].max() + 0.04 * size[0])
+    for phase, point, place in zip(phases, points, zip(x, y, strict=True), strict=True):
+        ax.plot(*np.transpose([point, place]), color=FAINT, linewidth=0.6, zorder=1)
+        if sideways:
+            _label(ax, str(phase), place, (0, -6), size=8.5)
+        else:
+            _label(ax, f"{phase} {PHASES[phase - 1]}", place, (3, 0), ha="left", size=8.5)
+
+
+def _name_designs(ax: Axes, points: Floats) -> None:
+    """Large marks, with their names along the top where they cannot collide with anything."""
+    top = ax.get_ylim()[1]
+    x = _spread_out(points[:, 0], ax.get_xlim()[1] * _NAME_PX / ax.bbox.width)
+    for design, point, name_x in zip(DESIGNS, points, x, strict=True):
+        colour, foot = COLOURS[design], (name_x, 100 + 0.5 * (top - 100))
+        ax.plot(*np.transpose([point, foot]), color=colour, linewidth=0.7, alpha=0.45, zorder=1)
+        ax.plot(*point, **look(design), markersize=13, mec="white", mew=1.2, zorder=4)
+        _label(ax, METHOD_NAMES[design], foot, (0, 8), color=colour, size=10, weight="bold")
+
+
+def draw_tradeoff(ax: Axes, comparison: Comparison, phase: int | None = None) -> None:
+    """A large mark for each design, in total or in one phase, among small ones for every phase."""
+    phases = comparison.phases
+    each = {d: np.array([_point(comparison, d, p) for p in (*phases, None)]) for d in DESIGNS}
+    _frame(ax, np.concatenate(list(each.values())))
+    for design, points in each.items():
+        ax.plot(*points[:-1].T, **look(design), linestyle="none", ms=6, alpha=0.5, mew=0, zorder=5)
+    if phases:
+        _number_phases(ax, each["reward"][:-1], phases, sideways=False)
+        _number_phases(ax, each["adaptive"][:-1], phases, sideways=True)
+    chosen = np.array([_point(comparison, design, phase) for design in DESIGNS])
+    _name_designs(ax, chosen)
+    _mark_saving(ax, chosen[1], chosen[2], energy_saved_percent(comparison, phase))
+
+
+def _mark_saving(ax: Axes, always: Floats, adaptive: Floats, saved_percent: float) -> None:
+    if not saved_percent >= 3:
+        return
+    low, high = ax.get_ylim()
+    y = max(min(always[1], adaptive[1]) - 0.36 * (high - low), low + 0.12 * (high - low))
+    for design, point in (("bayeslope", always), ("adaptive", adaptive)):
+        ax.plot([point[0]] * 2, [point[1], y], ":", color=COLOURS[design], linewidth=0.9, zorder=1)
+    arrow = _ARROW | {"color": INK, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (adaptive[0], y), (always[0], y), arrowprops=arrow)
+    middle = ((always[0] + adaptive[0]) / 2, y)
+    _label(ax, f"{saved_percent:.0f} % less energy", middle, (0, -11), color=INK, weight="bold")
+
+
+def draw_shift(ax: Axes, comparison: Comparison, reference: Comparison) -> None:
+    """Where each design is now, and where it was under the reference's settings."""
+    now, before = (np.array([_point(c, d) for d in DESIGNS]) for c in (comparison, reference))
+    _frame(ax, np.concatenate([now, before]))
+    size = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    for design, new, old in zip(DESIGNS, now, before, strict=True):
+        ax.plot(*old, **look(design), markersize=10, mfc="white", zorder=2)
+        if np.hypot(*((new - old) / size)) > 0.07:
+            ax.annotate("", new, old, arrowprops=_ARROW)
+    _name_designs(ax, now)
+    hollow = key("with the paper's settings", marker="o", color=MUTED, mfc="white", markersize=8)
+    ax.legend(handles=[hollow], loc="lower right")
+
+
+def draw_battery_days(ax: Axes, comparison: Comparison, settings: Settings) -> None:
+    """The whole device's life under each design."""
+    device = settings.battery_mah, settings.other_draw_mw
+    lives = [days(comparison.value("energy_mj", design), *device) for design in DESIGNS]
+    ax.barh(range(len(lives)), lives, 0.6, color=[COLOURS[design] for design in DESIGNS])
+    for lane, life in enumerate(lives):
+        _label(ax, f"{life:,.1f} days", (life, lane), (5, 0), ha="left", color=INK)
+    ax.set_yticks(range(len(lives)), [METHOD_NAMES[design] for design in DESIGNS])
+    ax.set(xlim=(0, 1.45 * max(lives)), ylim=(len(lives) - 0.4, -0.6), xticks=[])
+    ax.tick_params(axis="y", length=0)
+    ax.spines["bottom"].set_visible(False)
+
+
+def draw_life_gained(ax: Axes, comparison: Comparison, other_draw_mw: float) -> None:
+    """How the rest of the device's draw dilutes what the adaptive design gains."""
+    most_mw, colour = DEVICE_RANGES["other_draw_mw"][1], COLOURS["adaptive"]
+    draw_mw = most_mw * np.linspace(0, 1, 100) ** 2
+    curve = np.asarray(life_gained_percent(comparison, draw_mw))
+    gain = float(life_gained_percent(comparison, other_draw_mw))
+    ax.fill_between(draw_mw, curve, color=colour, alpha=0.12, linewidth=0)
+    ax.plot(draw_mw, curve, color=colour, linewidth=1.6)
+    ax.plot(other_draw_mw, gain, **look("adaptive"), ms=9, mec="white", clip_on=False)
+    side = -1 if other_draw_mw > 0.8 * most_mw else 1
+    style = {"ha": "left" if side > 0 else "right", "color": INK, "weight": "bold"}
+    _label(ax, f"{gain:+z.1f} %", (other_draw_mw, gain), (6 * side, 9), **style)
+    top = 20 * math.ceil(max(curve.max(), 1) / 18)
+    ax.set(xlim=(0, most_mw), ylim=(0 if curve.min() > -0.5 else 5 * (curve.min() // 5), top))
+    ax.set(xlabel="Rest of the device (mW)", ylabel="Longer life (%)")
+    ax.grid(True, axis="y")
+
+
+def draw_figure(ax: Axes, comparison: Comparison, cluster_cores: int) -> None:
+    """The energy–accuracy plot with all that it needs to stand alone on a slide."""
+    draw_tradeoff(ax, comparison)
+    ax.set_title("Accuracy against energy", fontsize=13, pad=42)
+    origin = f"F1 {comparison.cohort.provenance}; {comparison.preset} preset."
+    cores = f"{cluster_cores} cluster core{'s' * (cluster_cores > 1)}"
+    notes = [
+        *textwrap.wrap(origin, 115, max_lines=1, placeholder="…"),
+        f"Energy modelled for Mr.Wolf with {cores}."
+        + " Small marks are the exercise phases." * bool(comparison.phases),
+    ]
+    _label(ax, "\n".join(notes), (0, ax.get_ylim()[1]), (0, 21), ha="left", linespacing=1.5)

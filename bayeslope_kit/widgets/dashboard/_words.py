@@ -1,0 +1,68 @@
+"""The dashboard's sentences. Those that state a result are built from it, so they stay true."""
+
+from __future__ import annotations
+
+from bayeslope_kit.evaluation import Comparison
+from bayeslope_kit.evaluation._highlights import energy_saved_percent
+
+#: In points of F1. The paper calls its own gap of 0.9 "almost the same".
+_ALMOST, _SAME = 1.5, 0.05
+
+PHASE_MEANINGS = (
+    "hard work, just before breathing turns to panting (the second ventilatory threshold, VT2)",
+    "very hard work, a minute after breathing has turned to panting (VT2)",
+    "the last effort before exhaustion, when oxygen uptake peaks (VO₂max)",
+    "exhaustion, when oxygen uptake peaks (VO₂max)",
+    "a minute after the exercise has stopped",
+)
+ROLES = {
+    "reward": "cheap, on a small core",
+    "bayeslope": "thorough, on a strong core",
+    "adaptive": "BayeSlope only when needed",
+}
+METRICS = {
+    "f1": ("F1", "F1 is 100 % when every beat is found and none is invented."),
+    "ppv": ("PPV", "Positive predictive value: the share of detections that are real beats."),
+    "sensitivity": ("Sensitivity", "Sensitivity: the share of real beats that are found."),
+    "timing_mean_ms": ("Timing", "How late a detection is on its label, as mean ± SD."),
+    "triggered_share": (
+        "Triggered",
+        "The share of windows (short slices of ECG) given to BayeSlope.",
+    ),
+    "energy_mj": (
+        "Energy",
+        "Mean ± SD. REWARD's and BayeSlope's are calibrated to the paper's totals; only the "
+        "adaptive design's is a prediction.",
+    ),
+}
+
+
+def verdict(comparison: Comparison, phase: int | None = None) -> str:
+    """The adaptive design against BayeSlope, in one sentence of HTML."""
+    adaptive, always = (comparison.value("f1", d, phase) for d in ("adaptive", "bayeslope"))
+    return _verdict(always - adaptive, energy_saved_percent(comparison, phase))
+
+
+def _verdict(gap: float, saved_percent: float) -> str:
+    if gap < -_SAME:
+        accuracy = "finds heartbeats <em>better than</em> BayeSlope"
+    elif gap <= _SAME:
+        accuracy = "finds heartbeats <em>as well as</em> BayeSlope"
+    elif gap <= _ALMOST:
+        accuracy = "finds heartbeats <em>almost as well as</em> BayeSlope"
+    else:
+        accuracy = f"falls <u>{gap:.1f} points of accuracy behind</u> BayeSlope"
+    if saved_percent >= 5:
+        energy = f"for <em>{saved_percent:.0f} % less energy</em>"
+    else:
+        saves = f"only {saved_percent:.0f} % of the energy" if saved_percent > 0.5 else "no energy"
+        energy = f"{'and' if gap > _ALMOST else 'but'} <u>saves {saves}</u>"
+    return f"The adaptive design {accuracy}, {energy}."
+
+
+def heading(title: str, line: str = "") -> str:
+    return f"<h1>{title}</h1><p>{line}</p>"
+
+
+def card_title(title: str, line: str = "") -> str:
+    return f"<h2>{title}</h2>" + f"<p>{line}</p>" * bool(line)

@@ -1,0 +1,22 @@
+"""Your recording: the upload panel."""
+
+from __future__ import annotations
+
+from bayeslope_kit.widgets._upload import UploadPanel
+from bayeslope_kit.widgets.dashboard._session import Session, Source, View, source_of
+
+
+class YourRecording(View):
+    def __init__(self, session: Session) -> None:
+        self.panel = UploadPanel((910, 378), drawn=session.announce)
+        super().__init__(session, "bk-own", self.panel)
+
+    def draw(self) -> None:
+        """The panel has its own preset, and follows nothing in the session."""
+
+    @property
+    def source(self) -> Source:
+        preset = self.panel.controls["preset"].value
+        if self.panel.is_open:
+            return source_of(self.panel.recording, preset)
+        return Source("No recording", False, preset, "No recording is open.")
