@@ -1,9 +1,9 @@
 """The paper's detectors, a file per stage. `_pipeline.py` shows them in order."""
 
-from bayeslope_kit.detection._bayeslope import prior, sigmoid
 from bayeslope_kit.detection._error_test import leave_one_out_tails, rr_ratios, tails
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._morphology import baseline, dilate, erode, morphological_filter
+from bayeslope_kit.detection._normalisation import prior, sigmoid
 from bayeslope_kit.detection._parameters import (
     DESIGNS,
     FS_HZ,

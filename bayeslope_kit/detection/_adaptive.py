@@ -4,16 +4,41 @@ from __future__ import annotations
 
 import numpy as np
 
-from bayeslope_kit.detection._bayeslope import Constants, bayeslope, first_high_centroid
+from bayeslope_kit.detection._bayeslope import bayeslope
+from bayeslope_kit.detection._blind_spot import in_blind_spot
+from bayeslope_kit.detection._centroids import restart_if_stranded, start_centroids, steepest
+from bayeslope_kit.detection._constants import Constants
 from bayeslope_kit.detection._error_test import in_error
 from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._moving_tails import current_tails
 from bayeslope_kit.recording import Bools, Floats, Ints
 
 
 @kernel
+def _ready_centroids(
+    relen: Floats, w: int, centroids: Floats, slopes: Floats, c: Constants
+) -> None:
+    """Start the centroids on BayeSlope's first run; after that they persist."""
+    start = w * c.window
+    if centroids[2] == 0:
+        # If a pause caused the trigger, only the window before holds any beats.
+        first = max(start - c.window, 0) if c.restart else start
+        start_centroids(relen[first : start + 2 * c.window], centroids, c)
+    if c.restart:
+        before, after = max(w - 1, 0), min(w + 1, len(slopes) - 1)
+        for k in range(before, after + 1):
+            if slopes[k] == 0:
+                slopes[k] = steepest(relen[k * c.window : (k + 1) * c.window])
+        # The median of three windows ignores one with a spike, and one without a beat.
+        a, b, d = slopes[before] if w else slopes[after], slopes[w], slopes[after]
+        median = max(min(a, b), min(max(a, b), d)) if after > w else a
+        restart_if_stranded(relen[start : start + c.window], median, centroids)
+
+
+@kernel
 def hand_over(
+    filtered: Floats,
     relen: Floats,
-    window: int,
     reward_peaks: Ints,
     first_peak: Ints,
     tails: Floats,
@@ -22,43 +47,41 @@ def hand_over(
     c: Constants,
     trace: Floats,
 ) -> tuple[Ints, Bools]:
-    """The beats, and whether BayeSlope gave each. Fills in `flagged` and `triggered`.
+    """The beats, and whether BayeSlope gave each. Fills in `tails`, `flagged` and `triggered`.
 
     `first_peak[w]` indexes REWARD's first peak in window w or later. Windows that come in
-    already triggered go to BayeSlope whatever the error test says.
+    already triggered go to BayeSlope without a test.
     """
     beats = np.empty(len(relen) // (c.refractory // 2) + len(reward_peaks) + 2, np.int64)
-    from_bayeslope = np.zeros(len(beats), np.bool_)
-    centroids = np.zeros(4)  # high, low, and how many slopes each stands for
-    count = resume = 0
+    ours = np.empty(len(beats), np.bool_)
+    centroids, slopes = np.zeros(4), np.zeros(len(flagged))
+    count = resume = np.int64(0)
     for w in range(len(flagged)):
         # An error also sends the window before it to BayeSlope, so the test runs one ahead.
         if w + 1 < len(flagged) and not triggered[w + 1]:
-            low, high = tails[w + 1, 0], tails[w + 1, 1]
-            if in_error(reward_peaks, first_peak[w + 1], first_peak[w + 2], low, high):
+            first, stop = first_peak[w + 1], first_peak[w + 2]
+            low, high = tails[w + 1, 0], tails[w + 1, 1] = current_tails(beats, ours, count, c)
+            if in_error(reward_peaks, first, stop, low, high) or (
+                c.blind_spot_check and in_blind_spot(filtered, reward_peaks, first, stop, c)
+            ):
                 flagged[w + 1] = triggered[w] = triggered[w + 1] = True
-        start = w * window
+
+        start = w * c.window
         if triggered[w]:
-            if centroids[2] == 0:
-                two_windows = relen[start : start + 2 * window]
-                centroids[0] = first_high_centroid(two_windows, c.start_percentile)
-                centroids[1], centroids[2], centroids[3] = c.start_low, 1.0, 1.0
-            before = count
+            _ready_centroids(relen, w, centroids, slopes, c)
+            start, stop = max(start, resume), start + c.window
             count, resume = bayeslope(
-                relen, max(start, resume), start + window, centroids, beats, count, c, trace
+                filtered, relen, start, stop, centroids, beats, ours, count, c, trace
             )
-            for n in range(before, count):
-                from_bayeslope[n] = True
             continue
+
         # The detectors can put one beat on opposite sides of the seam between them. So REWARD
         # takes over a QRS early, and leaves out what BayeSlope has already reported.
         first = first_peak[w]
         if w > 0 and triggered[w - 1] and first > 0 and reward_peaks[first - 1] > start - c.qrs_max:
             first -= 1
         for peak in reward_peaks[first : first_peak[w + 1]]:
-            if not (
-                count and from_bayeslope[count - 1] and peak <= beats[count - 1] + c.refractory
-            ):
-                beats[count] = peak
+            if not (count and ours[count - 1] and peak <= beats[count - 1] + c.refractory):
+                beats[count], ours[count] = peak, False
                 count += 1
-    return beats[:count], from_bayeslope[:count]
+    return beats[:count], ours[:count]

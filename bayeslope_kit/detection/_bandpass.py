@@ -11,6 +11,8 @@ from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import FS_HZ, Parameters, odd_samples
 from bayeslope_kit.recording import Floats
 
+_STRIP = 2048  # samples that stay in the fastest cache while every tap passes over them
+
 
 @lru_cache(maxsize=64)
 def bandpass_taps(low_hz: float, high_hz: float, length_s: float) -> Floats:
@@ -29,12 +31,13 @@ def bandpass_taps(low_hz: float, high_hz: float, length_s: float) -> Floats:
 def _convolve(x: Floats, taps: Floats) -> Floats:
     middle = len(taps) // 2
     out = np.zeros(len(x) - 2 * middle, np.float32)
-    centre = x[middle:]
-    for k in range(middle):
-        early, late, tap = x[k:], x[2 * middle - k :], taps[k]
-        for i in range(len(out)):
-            # The taps sum to 0, so the centre can be taken out: a flat line then gives exactly 0.
-            out[i] += tap * ((early[i] - centre[i]) + (late[i] - centre[i]))
+    for start in range(0, len(out), _STRIP):
+        strip, centre = out[start : start + _STRIP], x[start + middle :]
+        for k in range(middle):
+            early, late, tap = x[start + k :], x[start + 2 * middle - k :], taps[k]
+            for i in range(len(strip)):
+                # The taps sum to 0, so the centre can be taken out: flat then gives exactly 0.
+                strip[i] += tap * (early[i] + late[i] - (centre[i] + centre[i]))
     return out
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bayeslope_kit.recording import Floats
 
-_BLOCK = 16_384
+_BLOCK = 8192
 
 
 def in_blocks(
@@ -25,11 +25,12 @@ def in_blocks(
     out = np.empty(n, np.float32)
     for start in range(0, n, _BLOCK):
         stop = min(start + _BLOCK, n)
-        block = np.empty(stop - start + 2 * reach, np.float32)
-        known = signal[max(start - reach, 0) : stop + reach]
-        lead = max(reach - start, 0)
-        block[:lead] = signal[0] if hold else 0
-        block[lead : lead + len(known)] = known
-        block[lead + len(known) :] = signal[-1] if hold else 0
+        block = signal[max(start - reach, 0) : stop + reach]
+        if start < reach or stop + reach > n:
+            known, block = block, np.empty(stop - start + 2 * reach, np.float32)
+            lead = max(reach - start, 0)
+            block[:lead] = signal[0] if hold else 0
+            block[lead : lead + len(known)] = known
+            block[lead + len(known) :] = signal[-1] if hold else 0
         out[start:stop] = stage(block, *settings)
     return out

@@ -26,7 +26,7 @@ class Conditioned:
     fs_hz: float  #: within 0.1 % of 250
     first: int
     offset: float
-    gain: float  #: µV per caller's unit
+    gain: float  #: µV per caller's unit; negative where the lead was turned over
     bridged: Floats  #: the caller's signal with its gaps filled
     gaps: Ints
 
@@ -79,7 +79,22 @@ def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
     # The second largest of four swings holds a beat even at 30 bpm, and ignores one spike.
     swings = np.maximum.reduceat(start, quarters) - np.minimum.reduceat(start, quarters)
     swing = sorted(swings)[-2] or swings.max() or np.ptp(live) or 1.0
-    return float(np.partition(start, len(start) // 2)[len(start) // 2]), NOMINAL_UV / float(swing)
+    # The middle of an odd number of samples is the same sample either way up.
+    middle = (len(start) - 1) // 2
+    return float(np.partition(start[: 2 * middle + 1], middle)[middle]), NOMINAL_UV / float(swing)
+
+
+def _sharp_side(signal_uv: Floats) -> float:
+    """+1 or −1, the way that the sharp waves of the first seconds point."""
+    start = signal_uv[: round(_CALIBRATION_S * FS_HZ)].astype(float)
+    bend = 2 * start[5:-5] - start[:-10] - start[10:]  # 20 ms each way, which cancels 50 Hz hum
+    quarters = np.arange(4) * len(bend) // 4
+    squares = bend * bend
+    # Each quarter votes with its skewness, so that one spike has one vote.
+    votes = (
+        np.add.reduceat(squares * bend, quarters) / (np.add.reduceat(squares, quarters) + 1) ** 1.5
+    )
+    return -1.0 if votes.sum() < 0 else 1.0
 
 
 def _resample(signal: Floats, fs: float) -> tuple[Floats, float]:
@@ -92,7 +107,8 @@ def _resample(signal: Floats, fs: float) -> tuple[Floats, float]:
     return resampled.astype(np.float32, copy=False), fs * float(ratio)
 
 
-def condition(signal: Floats, fs: float) -> Conditioned:
+def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
+    """With `turn_upright`, a lead and its inverse give the very same `signal_uv`."""
     if len(signal) < SHORTEST_S * fs:
         raise InputError(
             f"The signal is too short: {len(signal)} samples at {fs:g} Hz. "
@@ -111,4 +127,6 @@ def condition(signal: Floats, fs: float) -> Conditioned:
         signal.flags.writeable = False
     offset, gain = _calibrate(signal[first:], fs)
     signal_uv, fs_hz = _resample(_rescale(signal[first:], offset, gain), fs)
+    if turn_upright and _sharp_side(signal_uv) < 0:
+        gain, signal_uv = -gain, np.negative(signal_uv, out=signal_uv)
     return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps)

@@ -15,24 +15,28 @@ _SHORT_GAP_S = 0.05  # a straight line across this much still leaves a QRS recog
 
 
 @kernel
-def _still_runs(signal: Floats, shortest_flat: int) -> Ints:
-    """Start and stop, in turn, of every run of missing samples and every long flat run."""
-    edges = np.empty(len(signal) + 2 * (len(signal) // shortest_flat) + 2, np.int64)
-    count = i = 0
-    while i < len(signal):
-        start, value = i, signal[i]
-        i += 1
-        if math.isfinite(value):
-            while i < len(signal) and signal[i] == value:
-                i += 1
-            if i - start < shortest_flat:
-                continue
-        else:
-            while i < len(signal) and not math.isfinite(signal[i]):
-                i += 1
-        edges[count], edges[count + 1] = start, i
-        count += 2
-    return edges[:count]
+def _flat_runs(signal: Floats, shortest: int) -> Ints:
+    """Rows of [start, stop) for every run of at least `shortest` equal samples."""
+    runs = np.empty((len(signal) // shortest + 1, 2), np.int64)
+    count = stop = 0
+    for i in range(0, len(signal), shortest):  # such a run cannot slip between these
+        if i >= stop and math.isfinite(signal[i]):
+            start, stop = i, i + 1
+            while start > 0 and signal[start - 1] == signal[i]:
+                start -= 1
+            while stop < len(signal) and signal[stop] == signal[i]:
+                stop += 1
+            if stop - start >= shortest:
+                runs[count, 0], runs[count, 1] = start, stop
+                count += 1
+    return runs[:count]
+
+
+def _missing_runs(signal: Floats) -> list[list[int]]:
+    known = np.isfinite(signal)
+    if known.all():
+        return []
+    return np.flatnonzero(np.diff(known, prepend=True, append=True)).reshape(-1, 2).tolist()
 
 
 def _is_gap(signal: Floats, fs: float, start: int, stop: int) -> bool:
@@ -48,7 +52,8 @@ def _is_gap(signal: Floats, fs: float, start: int, stop: int) -> bool:
 def find_gaps(signal: Floats, fs: float) -> Ints:
     """Rows of [start, stop) where samples are NaN or infinite, or the signal has stopped moving."""
     gaps: list[list[int]] = []
-    for start, stop in _still_runs(signal, round(_SUDDEN_FLAT_S * fs)).reshape(-1, 2).tolist():
+    flat = _flat_runs(signal, round(_SUDDEN_FLAT_S * fs)).tolist()
+    for start, stop in sorted(flat + _missing_runs(signal)):
         if gaps and gaps[-1][1] == start:
             gaps[-1][1] = stop
         elif _is_gap(signal, fs, start, stop):

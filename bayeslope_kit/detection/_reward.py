@@ -29,17 +29,18 @@ def _hysteresis(relen: Floats, window: int, upper: Floats, lower: Floats) -> tup
     count, opened, top, top_value, side = 0, -1, 0, 0.0, 1.0
     for w in range(len(upper)):
         window_side = -1.0 if upper[w] < lower[w] else 1.0
-        part = relen[w * window : (w + 1) * window]
-        for k in range(len(part)):
-            i, value = w * window + k, part[k]
+        opens_at, closes_at = max(window_side * upper[w], 1e-30), window_side * lower[w]
+        for k, sample in enumerate(relen[w * window : (w + 1) * window]):
+            value = window_side * sample
             if opened < 0:
-                if window_side * value >= window_side * upper[w] and value != 0:
-                    opened, top, top_value, side = i, i, window_side * value, window_side
-            elif side != window_side or side * value <= side * lower[w]:
-                positions[count], widths[count] = top, i - opened
+                if value >= opens_at:
+                    opened = top = w * window + k
+                    top_value, side = value, window_side
+            elif value <= closes_at or side != window_side:
+                positions[count], widths[count] = top, w * window + k - opened
                 count, opened = count + 1, -1
-            elif side * value > top_value:
-                top, top_value = i, side * value
+            elif value > top_value:
+                top, top_value = w * window + k, value
     return positions[:count], widths[:count]
 
 

@@ -30,6 +30,12 @@ def buffers(design: str, p: Parameters) -> list[Buffer]:
         ("Rel-En output", "L2", kept_windows * window * _WORD_BYTES),
         ("recent beats and widths", "L2", 2 * beats * _WORD_BYTES),
     ]
+    if p.blind_spot_check or p.require_heartbeat:
+        sizes.append(("filtered signal", "L2", (kept_windows + 2) * window * _WORD_BYTES))
+    if p.find_r_wave:
+        sizes.append(("raw signal, to place marks", "L2", (kept_windows + 2) * window * _RAW_BYTES))
+    if design != "reward" and p.blind_spot_check:
+        sizes.append(("filtered signal, copied", "L1", 3 * window * _WORD_BYTES))
     if design != "reward":
         sizes += [
             ("two windows of Rel-En", "L1", 2 * window * _WORD_BYTES),

@@ -16,6 +16,8 @@ from bayeslope_kit.energy._chip import (
     cluster_mw,
 )
 
+_REPAIRED_BAYESLOPE = 1.1  # assumed: the robust preset adds a few comparisons a sample
+
 
 class Stage(NamedTuple):
     name: str
@@ -59,15 +61,21 @@ def stages(design: str, p: Parameters, m: Mapping) -> tuple[Stage, ...]:
         "preprocessing", CALIBRATION.preprocessing_cycles, p.filter == "morphological"
     )
     run = _integer_stage(preprocessing, m.preprocessing_on, m)
+    extra_pass = CALIBRATION.search_cycles  # an added check is charged as a whole REWARD search
     if design != "bayeslope":
         run += _integer_stage(_on_fc("REWARD", CALIBRATION.search_cycles, True), m.reward_on, m)
     if design == "adaptive":
-        run.append(_on_fc("error test", ERROR_TEST_CYCLES, False))
+        extended = p.blind_spot_check or p.tails_rule != "fixed"
+        run.append(_on_fc("error test", ERROR_TEST_CYCLES + extended * extra_pass, False))
     if design != "reward":
-        cycles = CALIBRATION.bayeslope_cycles
+        repaired = any((p.forget, p.limit_pull, p.second_look, p.restart, p.blind_spot_check))
+        cycles = CALIBRATION.bayeslope_cycles * (_REPAIRED_BAYESLOPE if repaired else 1)
         emulated = _on_fc("BayeSlope", cycles * m.soft_float_factor, False, on_trigger=True)
         if m.bayeslope_on == "fc":
             run.append(emulated)
         else:
-            run += _on_cluster(emulated._replace(calibrated=True), cycles * FS_HZ / CLUSTER_HZ, m)
+            native = emulated._replace(calibrated=not repaired)
+            run += _on_cluster(native, cycles * FS_HZ / CLUSTER_HZ, m)
+    if p.find_r_wave or p.require_heartbeat:
+        run.append(_on_fc("beat checks", extra_pass, False))
     return tuple(run)

@@ -1,0 +1,53 @@
+"""Where BayeSlope's two centroids start, and when the robust preset starts them again.
+
+`centroids` holds the high one, the low one, and how many slopes each stands for.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bayeslope_kit.detection._constants import Constants
+from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.recording import Floats
+
+# The high centroid, as a share of a beat's steepest slope: its usual place, and its limits.
+_USUAL, _TOO_LOW, _TOO_HIGH = 0.6, 0.15, 1.5
+_QUIET = 1 / 40  # between beats, Rel-En's slope is under this share; noise rarely is
+
+
+@kernel
+def start_centroids(relen: Floats, centroids: Floats, c: Constants) -> None:
+    """The high one is a high percentile of the slopes, so only the largest few need sorting."""
+    rank = max(len(relen) - 2, 0) * (1 - c.start_percentile / 100)
+    largest = np.zeros(int(rank) + 2)
+    for i in range(1, len(relen)):
+        x = np.float64(abs(relen[i] - relen[i - 1]))
+        for k in range(len(largest) if x > largest[-1] else 0):
+            largest[k], x = max(x, largest[k]), min(x, largest[k])
+    centroids[0] = largest[-2] + (rank - int(rank)) * (largest[-1] - largest[-2])
+    centroids[1], centroids[2], centroids[3] = c.start_low, 1.0, 1.0
+
+
+@kernel
+def steepest(relen: Floats) -> float:
+    top = 0.0
+    for i in range(len(relen) - 1):
+        top = max(top, abs(relen[i + 1] - relen[i]))
+    return top
+
+
+@kernel
+def restart_if_stranded(window: Floats, beat_slope: float, centroids: Floats) -> None:
+    """Start again if the beats have become far larger or smaller than the high centroid."""
+    if beat_slope * _TOO_LOW <= centroids[0] <= beat_slope * _TOO_HIGH:
+        return
+    if centroids[0] > beat_slope:
+        # Shrunken beats still have quiet between them. A pause has only noise: wait it out.
+        quiet = 0
+        for i in range(len(window) - 1):
+            quiet += abs(window[i + 1] - window[i]) < _QUIET * beat_slope
+        if 2 * quiet < len(window) or beat_slope < 1e-5 * centroids[0]:
+            return
+    centroids[0], centroids[1] = _USUAL * beat_slope, _QUIET * beat_slope
+    centroids[2], centroids[3] = 10.0, 50.0  # about one beat's worth, so they move quickly

@@ -1,0 +1,31 @@
+"""The paper's two proposals for tails that move (lesson 9)."""
+
+from __future__ import annotations
+
+import math
+
+from bayeslope_kit.detection._constants import Constants
+from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._parameters import FS_HZ
+from bayeslope_kit.recording import Bools, Ints
+
+_INTENSE_RR = 0.5 * FS_HZ  # 120 bpm
+_INTENSE_TAIL = 1.15
+_ONLINE_BEATS, _ONLINE_SPREADS, _ONLINE_NARROWEST = 32, 4.0, 1.1
+
+
+@kernel
+def current_tails(beats: Ints, ours: Bools, count: int, c: Constants) -> tuple[float, float]:
+    """The fixed tails, or narrower ones by one of the two rules that the paper proposes."""
+    high = math.inf
+    if c.tails_by_intensity and count > 4 and beats[count - 1] - beats[count - 5] < 4 * _INTENSE_RR:
+        high = _INTENSE_TAIL
+    elif c.tails_online:
+        spread, n = 0.0, 0
+        for k in range(max(count - _ONLINE_BEATS, 2), count):
+            if ours[k] and ours[k - 2]:  # learn from BayeSlope's beats only
+                ratio = (beats[k] - beats[k - 1]) / (beats[k - 1] - beats[k - 2])
+                spread, n = spread + abs(math.log(ratio)), n + 1
+        if n >= 4:
+            high = max(math.exp(_ONLINE_SPREADS * spread / n), _ONLINE_NARROWEST)
+    return max(c.tail_low, 1 / high), min(c.tail_high, high)

@@ -1,0 +1,122 @@
+"""From the detectors' beats to a `Result` in the caller's samples and unit."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bayeslope_kit.detection._bayeslope import TRACE_ROWS
+from bayeslope_kit.detection._conditioning import Conditioned
+from bayeslope_kit.detection._gaps import clear_of_gaps
+from bayeslope_kit.detection._heartbeat import judge
+from bayeslope_kit.detection._parameters import Parameters, samples
+from bayeslope_kit.detection._placement import onto_r_waves, snap
+from bayeslope_kit.detection._result import Result, Trace, intervals_s
+from bayeslope_kit.detection._warnings import warnings_about
+from bayeslope_kit.recording import Bools, Floats, Ints
+
+_R_WAVE_REACH_S = 0.08
+_SNAP_S = 0.012  # filtering and resampling move a top by this much at most
+_EDGE_S = 0.025  # a QRS this near an end is not whole
+_CLEARLY_INVERTED = 0.8  # of the beats point down
+
+
+class Shared(NamedTuple):
+    """What the three designs have in common."""
+
+    lead: Conditioned
+    fs: float
+    filtered: Floats
+    band: Floats
+    relen: Floats
+    upper: Floats
+    lower: Floats
+    candidates: Ints
+    widths: Ints
+    kept: Bools
+
+
+class Search(NamedTuple):
+    """What one design found, in samples at 250 Hz."""
+
+    beats: Ints
+    from_bayeslope: Bools
+    edges: Ints
+    flagged: Bools
+    triggered: Bools
+    tails: Floats
+    rows: Floats
+
+
+def _place(p: Parameters, s: Shared, found: Search) -> tuple[Ints, Floats, Bools]:
+    """Each beat's sample at the caller's rate, which way it points, and whether it stays."""
+    lead, beats = s.lead, found.beats
+    if p.find_r_wave:
+        first_beats = int(beats.searchsorted(found.edges[1]))
+        beats, sides = onto_r_waves(lead.signal_uv, beats, samples(_R_WAVE_REACH_S), first_beats)
+        sides *= np.sign(lead.gain)
+    else:
+        sides = np.where(s.relen[beats] < 0, -1.0, 1.0) if p.mirror else np.ones(len(beats))
+    near = lead.first + beats * (s.fs / lead.fs_hz)
+    peaks = snap(lead.bridged, near, sides, round(_SNAP_S * s.fs))
+    stays = np.ones(len(peaks), bool)
+    if len(lead.gaps):
+        peaks, in_gap = clear_of_gaps(peaks, s.fs, lead.gaps)
+        stays = ~in_gap
+    stays[1:] &= peaks[1:] > np.maximum.accumulate(peaks)[:-1]  # two marks can meet on one wave
+    if p.find_r_wave:
+        edge = _EDGE_S * s.fs
+        stays &= (peaks >= lead.first + edge) & (peaks < len(lead.bridged) - edge)
+    return peaks, sides, stays
+
+
+def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) -> Result:
+    lead = s.lead
+    peaks, sides, stays = _place(p, s, found)
+    verdict = judge(lead.signal_uv, s.band, found.beats[stays])
+    if p.require_heartbeat and not verdict.has_heartbeat:
+        stays[:] = False
+    peaks = peaks[stays]
+    rr_s = intervals_s(peaks, s.fs, lead.gaps)
+    warnings = list(warnings_about(lead.bridged, s.fs, lead.gaps, peaks, rr_s, verdict))
+    downward = np.count_nonzero(sides[stays] < 0)
+    inverted = verdict.has_heartbeat and downward > _CLEARLY_INVERTED * len(peaks)
+    if inverted:
+        warnings.append("The lead looks inverted: its R waves point down, and are marked there.")
+    return Result(
+        peaks=peaks,
+        fs=s.fs,
+        design=design,
+        parameters=p,
+        duration_s=len(lead.bridged) / s.fs,
+        from_bayeslope=found.from_bayeslope[stays],
+        window_edges_s=lead.first / s.fs + found.edges / lead.fs_hz,
+        flagged=found.flagged,
+        triggered=found.triggered,
+        gaps=lead.gaps,
+        has_heartbeat=bool(verdict.has_heartbeat),
+        inverted=bool(inverted),
+        warnings=tuple(warnings),
+        trace=_trace(s, found) if trace else None,
+    )
+
+
+def _trace(s: Shared, found: Search) -> Trace:
+    lead, gain = s.lead, s.lead.gain
+    rows = dict(zip(TRACE_ROWS, found.rows, strict=True))
+    for name in rows.keys() - {"prior", "label"}:
+        rows[name] /= abs(gain)
+    return Trace(
+        time_s=lead.first / s.fs + np.arange(len(s.relen)) / lead.fs_hz,
+        signal=lead.signal_uv.astype(float) / gain + lead.offset,
+        filtered=s.filtered / gain,
+        relen=s.relen / gain,
+        upper=s.upper / gain,
+        lower=s.lower / gain,
+        candidates=s.candidates,
+        widths_s=s.widths / lead.fs_hz,
+        kept=s.kept,
+        tails=found.tails,
+        **rows,
+    )

@@ -1,0 +1,60 @@
+"""From a run of steep slopes to one R peak (lesson 5)."""
+
+from __future__ import annotations
+
+from bayeslope_kit.detection._centroids import steepest
+from bayeslope_kit.detection._constants import Constants
+from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._normalisation import expectation, prior
+from bayeslope_kit.recording import Floats, Ints
+
+_UNEXPECTED = 0.1  # what a slope counts for where the prior is 0
+_MARGIN = 1.3  # a challenger must be clearly better
+
+
+@kernel
+def locate(relen: Floats, signed: Floats, opened: int, length: int, earliest: int) -> int:
+    """The R peak of a QRS: climb from its steepest rise to the top of Rel-En."""
+    rise = fall = plain_rise = plain_fall = 0
+    up = down = relen[opened] - relen[opened - 1]
+    for k in range(length):
+        rise = k if signed[k] > signed[rise] else rise
+        fall = k if signed[k] < signed[fall] else fall
+        difference = relen[opened + k] - relen[opened + k - 1]
+        if difference > up:
+            plain_rise, up = k, difference
+        if difference < down:
+            plain_fall, down = k, difference
+    if rise < fall:
+        peak = opened + rise
+    elif plain_rise < plain_fall:
+        peak = opened + plain_rise
+    else:  # the steepest rise is the way out of a deep S wave, so look before the fall
+        peak = opened + plain_fall
+        for i in range(opened, opened + plain_fall):
+            if relen[i] - relen[i - 1] > relen[peak] - relen[peak - 1]:
+                peak = i
+    while peak + 1 < min(len(relen), opened + len(signed)) and relen[peak + 1] > relen[peak]:
+        peak += 1
+    while peak > earliest and relen[peak - 1] > relen[peak]:
+        peak -= 1
+    return peak
+
+
+@kernel
+def outbids(relen: Floats, i: int, high: float, beats: Ints, count: int, c: Constants) -> bool:
+    """Whether the slope at `i`, too soon after the last beat, is the better claim to be it.
+
+    Without this second look, a P wave or a blip of noise hides the QRS that follows it.
+    """
+    around = c.qrs_max // 2
+    if count < 2 or i - beats[count - 1] <= around:
+        return False
+    last, before = beats[count - 1], beats[count - 2]
+    mu, sigma = expectation(beats, count - 1, c)
+    # Beyond the high centroid, steeper is no more like a beat: it may well be a spike.
+    held = min(steepest(relen[max(last - around, 0) : last + around]), high)
+    claimed = min(abs(relen[i] - relen[i - 1]), high)
+    held *= _UNEXPECTED + prior(float(last - before), mu, sigma)
+    claimed *= _UNEXPECTED + prior(float(i - before), mu, sigma)
+    return claimed > _MARGIN * held
