@@ -39,6 +39,8 @@ def choose(
     if channel is None and table.default is not None:
         return table.default, "the record's first lead"
     signals = [i for i, column in enumerate(columns) if _may_be_signal(column)]
+    if len(columns) == 1 and not (columns[0].is_clock or names.is_time(columns[0].name)):
+        signals = [0]
     if channel is not None:
         return _asked_for(file, columns, channel, signals), "as asked"
     if not signals:
@@ -48,7 +50,7 @@ def choose(
         )
     named = [i for i in signals if names.is_ecg(columns[i].title)]
     pool = named or signals
-    for test in (_varies, lambda column: not names.is_something_else(column.title), _is_sampled):
+    for test in (_varies, _has_no_other_name, _is_sampled):
         if len(pool) > 1:
             pool = [i for i in pool if test(columns[i])] or pool
     if len(pool) == 1:
@@ -60,8 +62,9 @@ def choose(
     if all(names.is_lead(columns[i].name) for i in pool):
         usable = (i for i in pool if _has_heartbeat(columns[i], rate_of(columns[i])))
         return next(usable, pool[0]), "the first usable lead"
-    problem = "has several columns that could be the ECG"
-    if not named and len(pool) <= _MOST_TRIED:
+    problem = "has several columns that could be the ECG" if named else "names no column as the ECG"
+    # Pulses and triggers can pass for beats, so a column with a name of its own is not searched.
+    if len(pool) <= _MOST_TRIED and all(names.is_anonymous(columns[i].name) for i in pool):
         beating = [i for i in pool if _has_heartbeat(columns[i], rate_of(columns[i]))]
         if len(beating) == 1:
             return beating[0], "the only one that shows a heartbeat"
@@ -115,6 +118,10 @@ def _may_be_signal(column: Column) -> bool:
 def _varies(column: Column) -> bool:
     """False for a switch, or an unused input that only flickers between a few levels."""
     return len(np.unique(column.preview)) > 12
+
+
+def _has_no_other_name(column: Column) -> bool:
+    return not (names.is_something_else(column.title) or names.is_filtered(column.title))
 
 
 def _is_sampled(column: Column) -> bool:

@@ -51,7 +51,9 @@ def direction(column: Column) -> int:
     steps = steps_of(column)
     moves = np.sign(steps[steps != 0])
     expected = column.is_clock or names.is_time(column.name)
-    if column.words or len(moves) < (2 if expected else 8):
+    if column.words or (names.is_ecg(column.name) and not expected):
+        return 0
+    if len(moves) < (2 if expected else 8):
         return 0
     balance = float(np.mean(moves))
     return 1 if balance > (0.5 if expected else 0.85) else -1 if expected and balance < -0.9 else 0
@@ -66,7 +68,7 @@ def find_clock(columns: list[Column], length: int | None) -> Clock | None:
         return is_supported(clock.rough_hz), fineness, not column.is_clock, not clock.is_inferred
 
     clocks = (_as_clock(i, c) for i, c in enumerate(columns) if c.length == length and not c.fs)
-    return max(filter(None, clocks), key=merit, default=None)
+    return max(filter(None, clocks), key=merit, default=None) if columns[1:] else None
 
 
 def _as_clock(position: int, column: Column) -> Clock | None:
@@ -109,7 +111,7 @@ def find_counter(columns: list[Column], length: int | None) -> int | None:
     """A column that numbers the samples, and so shows where some are lost."""
     for position, column in enumerate(columns):
         rises = column.length == length and not column.fs and direction(column) > 0
-        if rises and np.mean(steps_of(column) == 1) > 0.9:
+        if rises and columns[1:] and np.mean(steps_of(column) == 1) > 0.9:
             return position
     return None
 

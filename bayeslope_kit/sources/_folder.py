@@ -79,7 +79,7 @@ def _trusted(file: Path, fs: float | None) -> Recording:
         recording = read(file, fs)
     except AmbiguousChannelError as error:  # a folder has no --channel
         raise InputError(
-            f"{shown(file.name)} has several columns that could be the ECG: rename one of "
+            f"{shown(file.name)} does not show which column is the ECG: rename one of "
             f"{listed(error.choices)} to ECG."
         ) from None
     for note in recording.notes:

@@ -40,8 +40,8 @@ class Grid:
             return with_gaps(values, self.gap_rows, self.gap_samples)
         signal = np.interp(np.arange(self.samples) / self.rate_hz, self.times_s, values)
         for row in self.gap_rows:
-            before, after = np.rint(self.times_s[row : row + 2] * self.rate_hz).astype(int)
-            signal[before + 1 : after] = np.nan
+            before, after = self.times_s[row : row + 2] * self.rate_hz
+            signal[int(before) + 1 : int(np.ceil(after))] = np.nan
         return signal
 
 
@@ -69,32 +69,42 @@ def typical_step(times: Floats) -> float:
 
 
 def rows_with_samples(times: Floats, values: Floats, step: float) -> Bools:
-    """All but a footer, and the rows that have no time or value and take up no time either."""
-    timed = np.isfinite(times)
-    keep = timed | np.isfinite(values)
+    """All but a footer, and the incomplete rows that take up no time: they are not samples."""
+    timed, valued = np.isfinite(times), np.isfinite(values)
     stop = len(timed) - int(np.argmax(timed[::-1]))
     if (np.abs(np.diff(times[:stop][-3:])) > _LONE_ROW_STEPS * step).tolist() == [False, True]:
         stop -= 1  # a row of totals, or one cut short
+    keep = np.ones(len(times), dtype=bool)
     keep[stop:] = False
-    if keep[:stop].all():
+    sure = timed & valued
+    if sure[:stop].all() or sure.sum() < 3:
         return keep
-    rows = np.flatnonzero(keep)
-    for at in np.flatnonzero(np.diff(rows) > 1):
-        before, after = rows[at], rows[at + 1]
-        missing = np.nan_to_num(abs(times[after] - times[before]) / step - 1, nan=after - before)
-        keep[before + 1 : min(before + 1 + max(round(missing), 0), after)] = True
+    first = times[sure][:100_000]
+    if np.mean(np.diff(first) != 0) > 0.9:  # each row has its own time
+        step = step if np.mean(sure) > 0.99 else abs(float(np.median(np.diff(first))))
+    else:
+        sure = timed | valued
+    rows, doubtful = np.flatnonzero(sure), np.flatnonzero(~sure)
+    doubtful = doubtful[(doubtful > rows[0]) & (doubtful < rows[-1])]
+    at = np.searchsorted(rows, doubtful)
+    before, after = rows[at - 1], rows[at]
+    room = np.rint(np.abs(times[after] - times[before]) / step) - 1
+    keep[doubtful[doubtful - before > room]] = False
     return keep
 
 
 def find_grid(times: Floats, unit_s: float) -> Grid | None:
-    """The grid of rows with these times, or None if the times do not move forward steadily."""
+    """The grid of rows with these times, or None if the times do not move forward steadily.
+
+    `times` is overwritten: for two days of ECG, each copy would take over a gigabyte.
+    """
     step = typical_step(times)
     if step <= 0:
         return None
     times, restarts = _mended(times, step, unit_s)
     if restarts > max(3, len(times) // 1000):
         return None
-    times_s = times * unit_s
+    times_s = np.multiply(times, unit_s, out=times)
     steps_s, step_s = np.diff(times_s), step * unit_s
     ticks = steps_s > 0.5 * step_s
     in_packets = np.mean(ticks) < 0.6
@@ -107,7 +117,7 @@ def find_grid(times: Floats, unit_s: float) -> Grid | None:
     rate_hz = _rate_between_gaps(times_s, gap_rows, ticks if in_packets else None)
     if not 0 < rate_hz < np.inf:
         return None
-    rate_hz = _rounded(rate_hz, len(times), float(np.ptp(np.delete(steps_s, gap_rows))))
+    rate_hz = _rounded(rate_hz, len(times), float(np.ptp(steps_s[:1000])))
     lost_s = lost_s if in_packets else steps_s[gap_rows] - 1 / rate_hz
     gap_samples = np.rint(np.clip(lost_s * rate_hz, 1, 1e12)).astype(np.int64)
     # Rows that come in bursts bear the times of their arrival. The sensor itself sampled evenly.
@@ -116,7 +126,7 @@ def find_grid(times: Floats, unit_s: float) -> Grid | None:
         steps_s -= 1 / rate_hz
         steps_s[gap_rows] -= gap_samples / rate_hz
         drift_s = np.abs(np.cumsum(steps_s, out=steps_s), out=steps_s).max()
-        is_even = drift_s <= 1.01 / rate_hz
+        is_even = drift_s <= 1.01 / rate_hz + tick_s
     np.maximum.accumulate(times_s, out=times_s)
     return Grid(rate_hz, times_s, gap_rows, gap_samples, bool(is_even), restarts)
 
@@ -149,8 +159,7 @@ def _mended(times: Floats, step: float, unit_s: float) -> tuple[Floats, int]:
 
 
 def _filled(times: Floats, step: float) -> Floats:
-    """A copy with each missing time placed between its neighbours."""
-    times = times.copy()
+    """The times, with each missing one placed between its neighbours."""
     missing = np.flatnonzero(np.isnan(times))
     if 0 < len(missing) < len(times):
         known = np.flatnonzero(~np.isnan(times))
@@ -171,9 +180,13 @@ def _resolution(steps_s: Floats) -> float:
 def _ordinary_steps(steps_s: Floats, step_s: float, tick_s: float) -> tuple[float, float]:
     """The mean step, and the longest that is jitter or rounding and not a missing row."""
     median_s = float(np.median(steps_s[:: len(steps_s) // 100_001 + 1]))
-    if np.count_nonzero(np.abs(np.abs(steps_s - median_s) - tick_s) < 0.1 * tick_s) < 5:
-        tick_s = 0  # too rare to be rounding
-    ordinary = np.abs(steps_s - median_s) <= max(0.1 * median_s, 1.1 * tick_s)
+
+    def within(reach_s: float) -> Bools:
+        return (steps_s >= median_s - reach_s) & (steps_s <= median_s + reach_s)
+
+    if np.count_nonzero(within(1.1 * tick_s)) - np.count_nonzero(within(0.9 * tick_s)) < 5:
+        tick_s = 0  # steps a tick off are too rare to be rounding
+    ordinary = within(max(0.1 * median_s, 1.1 * tick_s))
     if np.mean(ordinary) < 0.9:
         return step_s, 3.5 * step_s
     step_s = float(np.mean(steps_s, where=ordinary))
@@ -186,11 +199,13 @@ def _gaps(times_s: Floats, step_s: float, rows: Ints) -> tuple[Ints, Floats]:
         return rows, np.empty(0)
     from scipy.ndimage import minimum_filter1d
 
-    lag_s = times_s - np.arange(len(times_s)) * step_s
+    lag_s = np.linspace(0, -step_s * (len(times_s) - 1), len(times_s))
+    lag_s += times_s
     reach = int(np.clip(_CATCH_UP_S / step_s, 1, 20_000))
-    least_ahead_s = minimum_filter1d(lag_s, 2 * reach + 1, origin=-reach, mode="nearest")
-    lost_s = least_ahead_s[rows + 1] - lag_s[rows]
-    for_good = lost_s > 0.3 * (lag_s[rows + 1] - lag_s[rows])
+    before_s, after_s = lag_s[rows], lag_s[rows + 1]
+    minimum_filter1d(lag_s, 2 * reach + 1, origin=-reach, mode="nearest", output=lag_s)
+    lost_s = lag_s[rows + 1] - before_s  # once the rows that follow have caught up all they can
+    for_good = lost_s > 0.3 * (after_s - before_s)
     return rows[for_good], lost_s[for_good]
 
 

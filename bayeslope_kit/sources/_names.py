@@ -6,8 +6,8 @@ import re
 import unicodedata
 
 _VOLTS = {
-    "µV": "uv μv microvolt microvolts mikrovolt мкв",
-    "mV": "mv millivolt millivolts мв",
+    "µV": "uv μv uvolts μvolts microvolt microvolts mikrovolt мкв",
+    "mV": "mv mvolt mvolts millivolt millivolts мв",
     "V": "v volt volts",
 }
 _SECONDS = {
@@ -37,10 +37,15 @@ _OTHER_SENSOR = re.compile(
     r"resp|breath|accel|gyro|press|pleth|batt|flow|temperat"
     r"|\b(acc ?[xyz]?|[agm][xyz]|mag|eda|gsr|emg|eeg|eog|ppg|bvp|rsp|pzt|abp|bp|spo|temp|lux)\b"
 )
+_FILLERS = re.findall(
+    r"\w+",
+    "chan channel kanal canal col column input analog adc exg raw data val value signal sig "
+    "sample voltage volt volts amplitude lead sensor var unnamed",
+)
 _SIMULATED = re.compile(r"(?<!not )(?<!non )\b(simulated|synthetic)\b(?! (no|false|0)\b)")
 RATE_KEY = (
     r"sampl\w*[ _-]?(?:rate|freq\w*)|samples[ _]per[ _]sec\w*|abtast\w+|messrate|muestreo"
-    r"|amostragem|campionamento|chantillonnage|(?<![a-z])(?:fs|sfreq|srate)(?![a-z])"
+    r"|采样率|amostragem|campionamento|chantillonnage|(?<![a-z])(?:fs|sfreq|srate)(?![a-z])"
 )
 
 
@@ -93,6 +98,17 @@ def is_something_else(name: str) -> bool:
 
 def is_timestamp(name: str) -> bool:
     return bool(_TIME.search(words(name))) and not re.search("delta|diff|ecg|ekg", words(name))
+
+
+def is_anonymous(name: str) -> bool:
+    """Whether a name, such as CH2 or data[:,0], says nothing about what was measured."""
+    return all(len(word) < 3 or word.isdigit() or word in _FILLERS for word in words(name).split())
+
+
+def is_filtered(name: str) -> bool:
+    return bool(re.search("filt|clean|smooth|processed", words(name))) and "unfilt" not in words(
+        name
+    )
 
 
 def is_time(name: str) -> bool:

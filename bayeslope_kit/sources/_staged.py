@@ -11,7 +11,7 @@ from bayeslope_kit.sources._simulator import simulate
 
 RR_S = 0.5
 ODD_BEAT_S, PAUSE_S = 6.0, 8.5
-_FS_HZ, _DURATION_S = 250.0, 12.25
+_FS_HZ, _DURATION_S = 250.0, 12.2
 _BEFORE_S, _QRS_ENDS_S = 0.19, 0.1  # from the R peak
 _STEADY_S = np.arange(RR_S, _DURATION_S - RR_S, RR_S)
 
@@ -62,4 +62,4 @@ def small_beats_among_tall_t_waves(size: float) -> Recording:
     odd = np.isin(_STEADY_S, (ODD_BEAT_S, ODD_BEAT_S + RR_S))
     # Breathing moves real beats by this much, which is enough to keep every ratio inside the tails.
     early_s = 0.024 * (_STEADY_S == ODD_BEAT_S + 2 * RR_S)
-    return _staged(_STEADY_S - early_s, np.where(odd, size, 1.0), t_over_r=0.75)
+    return _staged(_STEADY_S - early_s, np.where(odd, size, 1.0), t_over_r=0.45)

@@ -30,7 +30,7 @@ class Column:
 
     @cached_property
     def preview(self) -> Floats:
-        return self.first_rows()[:PREVIEW_ROWS]
+        return self.first_rows()[:PREVIEW_ROWS].copy()
 
     @property
     def title(self) -> str:

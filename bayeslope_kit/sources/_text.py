@@ -161,10 +161,10 @@ class _Rows:
     def _samples_only(self, block: str) -> str:
         """A block without comments, repeats of the header and blank rows."""
         marks = [*COMMENT_MARKS, *list(self.header)[:50]]
-        if any(mark in block for mark in marks):
+        if any(max(mark) in block and mark in block for mark in marks):  # one letter is quicker
             lines = block.split("\n")
             block = "\n".join(s for s in lines if s not in self.header and not is_comment(s))
-        if not any(mark in "\n" + block for mark in ("\n\n", " \n")):
+        if not _may_have_blank_lines(block):
             return block
         if self.layout.separator != ONE_COLUMN:
             return re.sub(r"(?m)^ *\n", "", block)
@@ -184,6 +184,12 @@ def _blocks(stream: TextIO) -> Iterator[str]:
             if len(block) > 3 * BLOCK_CHARACTERS:
                 break
         yield block if block.endswith("\n") else block + "\n"
+
+
+def _may_have_blank_lines(block: str) -> bool:
+    codes = np.frombuffer(f"\n{block}".encode(errors="replace"), np.uint8)
+    before = codes[:-1]
+    return bool(((codes[1:] == ord("\n")) & ((before == ord("\n")) | (before == ord(" ")))).any())
 
 
 def parse_block(block: str, layout: Layout, wanted: list[int]) -> list[Floats]:
@@ -233,13 +239,15 @@ def _with_fewer_quotes(block: str) -> Iterator[str]:
 
 def _sideways_separator(lines: list[str]) -> str | None:
     """The separator of a file that holds each signal along one row."""
+    if len(lines) > 100:
+        return None
     longest = max(lines, key=len)
     if sum(len(line) > len(longest) / 4 for line in lines) > 16:
         return None
     for separator in SEPARATORS:
         cells = split(longest[:20_000], separator)
         if len(cells) > 200 and sum(map(is_value, cells)) > 0.8 * len(cells):
-            return separator if len(lines) < 100 else None
+            return separator
     return None
 
 

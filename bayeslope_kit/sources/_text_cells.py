@@ -20,8 +20,9 @@ _SIMPLE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
-_UNIT = re.compile(r"(?<=\d) ?(?:[uµμm]?V|m?s)$")
-_CLOCK = re.compile(r"(?<![\d:])(?:(\d{1,4}):)?(\d{1,5}):(\d\d)(?:[.,:](\d{1,9}))?(?![\d:])")
+# A unit, or what Python prints around the bytes that it reads from a serial port.
+_AFFIX = re.compile(r"(?<=\d) ?(?:[uµμm]?V|m?s)$|^b'?(?=-?\d.*\\n$)|(?:\\r)?\\n$")
+_CLOCK = re.compile(r"(?<![\d:])(?:(\d{1,4}):)?(\d{1,5}):(\d\d)(?:([.,:])(\d{1,9}))?(?![\d:])")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[-+][\d:]+)?")
 _MOST_WORDS = 32
 
@@ -32,7 +33,7 @@ def number(cell: str, decimal: str = ".") -> float:
     if _SIMPLE.fullmatch(text) and (decimal == "." or "." not in text):
         return float(text)
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
-    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _UNIT.sub("", text))
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _AFFIX.sub("", text))
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[1] != decimal or grouped[2] or grouped[3]):
         text = text.replace(grouped[1], "")
@@ -44,7 +45,8 @@ def clock_s(cell: str) -> float:
     match = _CLOCK.search(cell[:80])
     if not match:
         return math.nan
-    hours, minutes, seconds, fraction = match.groups("0")
+    hours, minutes, seconds, mark, fraction = match.groups("0")
+    fraction = fraction.zfill(3) if mark == ":" else fraction  # 10:00:01:4 has 4 ms
     return int(hours) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction}")
 
 

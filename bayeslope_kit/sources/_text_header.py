@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from ..recording import MAX_FS_HZ, MIN_FS_HZ
@@ -14,9 +15,10 @@ from ._text_cells import is_value, number
 from ._text_layout import ONE_COLUMN, SEPARATORS, SPACES, Layout, is_comment, split
 
 _NUMBER = r"(?<![\d.])(\d{1,9}(?:[.,]\d{1,20}){0,2}(?:e[-+]?\d{1,2})?)"
-_PER_SECOND = r"(?:k?hz|hertz|sps|гц|samples? ?(?:/|per) ?s)"
+_PER_SECOND = r"(?:k?hz|hertz|sps|гц|赫兹|赫茲|ヘルツ|samples? ?(?:/|per) ?s)"
 _KEYED_RATE = re.compile(rf"(?:{names.RATE_KEY})([^\d\n]{{0,14}}){_NUMBER}( ?khz)?")
 _ANY_RATE = re.compile(rf"{_NUMBER}[ ,;\t\"\u00a0]{{0,3}}({_PER_SECOND})")
+_BARE_RATE = re.compile(rf"^\W*(?:rate|freq(?:uency)?|hz)\W+(?:hz\W+)?{_NUMBER}()\W*$")
 _TIME_UNIT = r"((?:[muµμ]|milli|micro)?s(?:ec(?:onds?)?)?)\b"
 _PER_SAMPLE = re.compile(rf"{_NUMBER} ?{_TIME_UNIT} ?(?:/|per) ?sample")
 _INTERVAL = re.compile(
@@ -53,18 +55,31 @@ def headings(lines: list[str], layout: Layout) -> list[Heading]:
 def stated_rates_hz(lines: list[str], decimal: str) -> list[float]:
     """The sampling rates that a header states: none, one, or several that disagree."""
     lines = [line[:20_000].lower() for line in lines]
+    lines += _keys_with_values_below(lines)
     keyed = [(line, rate) for line in lines for rate in _keyed_rates(line, decimal)]
     # Under a key in any other language, a frequency will do unless it is a filter's or the mains'.
     loose = [
         (line, rate)
         for line in lines
         if not _NOT_SAMPLING.search(line)
-        for value, unit in _ANY_RATE.findall(line)
+        for value, unit in _ANY_RATE.findall(line) + _BARE_RATE.findall(line)
         if MIN_FS_HZ < (rate := _hertz(value, unit, decimal)) <= MAX_FS_HZ
     ]
     found = keyed or loose
     of_ecg = [(line, rate) for line, rate in found if re.search("ecg|ekg", line)]
     return sorted({round(rate, 6) for _, rate in of_ecg or found if 0 < rate < 1e12})
+
+
+def _keys_with_values_below(lines: list[str]) -> list[str]:
+    """Settings written as a small table, each as "key: value"."""
+    rows = [re.split(r"[,;\t]", line) for line in lines]
+    return [
+        f"{key}: {value}"
+        for keys, values in pairwise(rows)
+        if len(keys) == len(values) > 1 and not re.search(r"\d", "".join(keys))
+        for key, value in zip(keys, values, strict=True)
+        if names.is_rate(key) and is_value(value)
+    ]
 
 
 def _keyed_rates(line: str, decimal: str) -> Iterator[float]:

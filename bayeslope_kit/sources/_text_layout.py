@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from ._errors import MAX_COLUMNS
+from ._names import is_ecg
 from ._text_cells import SPREADSHEET_ERROR, WRAPPING, CellFormat, decimal_mark, is_number, is_value
 
 COMMENT_MARKS = ("#", "%", "//")
@@ -61,7 +62,8 @@ def split(line: str, separator: str) -> list[str]:
 
 def tidied(text: str, separator: str, labels: Sequence[str]) -> str:
     """Rows without what serial monitors add to them, or hand editing does to them."""
-    text = text.replace(" -> ", separator)
+    if ">" in text:
+        text = text.replace(" -> ", separator)
     if labels:
         text = re.sub(rf"\b(?:{'|'.join(labels)}) ?[:=] ?", "", text)
     if separator == "\t" and "  " in text:
@@ -71,10 +73,11 @@ def tidied(text: str, separator: str, labels: Sequence[str]) -> str:
 
 def find_layout(lines: list[str]) -> Layout | None:
     """The layout of a file that begins with these lines, or None if they hold no samples."""
-    with_digits = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
-    body = with_digits[min(len(with_digits) // 2, _LONGEST_HEADER) :]
     # Steps of an odd size, so that rows of two alternating kinds are both seen.
-    body = [line[:20_000] for line in body[:: len(body) // _SAMPLED_LINES | 1]]
+    spread = lines[:: len(lines) // (4 * _SAMPLED_LINES) | 1]
+    body = [line[:20_000] for line in spread if re.search(r"\d", line) and not is_comment(line)]
+    body = body[len(body) // (2 if len(lines) < _LONGEST_HEADER else 10) :]  # below any header
+    body = body[:: len(body) // _SAMPLED_LINES | 1]
     if not body:
         return None
     labels = _labels(body)
@@ -143,7 +146,9 @@ def _commas_are_in_numbers(body: list[str]) -> bool:
     parts = {part for _, part in pairs}
     tenths = len(parts) > 7 and all(len(part) == 1 for part in parts)
     sometimes = 0.02 < len(pairs) / len(body) < 0.98 and all(p[-1] == "5" for p in parts)
-    return signs > len(pairs) // 100 or tenths or sometimes
+    few_wholes = len({whole for whole, _ in pairs}) < 10
+    trimmed = few_wholes and len(parts) > 30 and all(part[-1] != "0" for part in parts)
+    return signs > len(pairs) // 100 or tenths or sometimes or trimmed
 
 
 def _first_sample(lines: list[str], layout: Layout) -> int | None:
@@ -154,7 +159,8 @@ def _first_sample(lines: list[str], layout: Layout) -> int | None:
         following = [lines[i] for i in filled[position : position + 20]]
         # A lone number in a header is followed by words. Early samples may be followed by a gap.
         wordy = [s for s in following if not layout.holds_samples(s) and re.search(r"[^\W\d]", s)]
-        if len({line for line in wordy if not _is_damaged_row(line, layout)}) > 1:
+        words = {line for line in wordy if not _is_damaged_row(line, layout)}
+        if len(words) > 1 or any(is_ecg(w) and not re.search(r"\d", w) for w in words):
             continue
         while start and _is_damaged_row(lines[start - 1], layout):
             if _is_numeric_header(lines, start - 1, layout):

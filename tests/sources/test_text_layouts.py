@@ -179,6 +179,36 @@ LAYOUTS = {
         "",
     ),
     "row of totals": (CLEAN + "7996.000,123456\n", UV, "µV"),
+    "another sensor between the rows": (
+        rows(lambda i, t, v: f"{t},{v},\n{t + 0.002:.3f},,{i % 7}", "t,ecg,acc\n")[:-1].rpartition(
+            "\n"
+        )[0],
+        UV,
+        "",
+    ),
+    "heart rate in rows of its own": (
+        rows(lambda i, t, v: f"{t},{v}," + f"\n{t + 0.001},,80" * (i % 250 == 9), "t,ecg,hr\n"),
+        UV,
+        "",
+    ),
+    "volts with trimmed decimal commas": (
+        rows(lambda i, t, v: comma(round(1.5 + v / 10_000, 4)), "fs=250\n"),
+        1.5 + UV / 10_000,
+        "",
+    ),
+    "bytes from a serial port": (rows(lambda i, t, v: f"{t},b'{v}\\r\\n'"), UV, ""),
+    "ms after a colon": (rows(lambda i, t, v: f"10:00:{int(t):02}:{4 * i % 1000},{v}"), UV, ""),
+    "settings as a table": (rows(lambda i, t, v: f"{v}", "Gain,Sample rate\n6,250\necg\n"), UV, ""),
+    "bare key": (rows(lambda i, t, v: f"{v}", "# rate: 250\n# unit: mV\n"), UV, "mV"),
+    "raw beside filtered": (rows(lambda i, t, v: f"{t},{v / 2},{v}", "t,ecg_clean,ecg\n"), UV, ""),
+    "four rows of header": (
+        rows(
+            lambda i, t, v: f"{4 * i},{-v},{v}",
+            "Unit,Unit,Unit\nTimestamp,ECG LA-RA,ECG LL-RA\nCAL,CAL,CAL\nmSecs,mVolts,mVolts\n",
+        ),
+        UV,
+        "mV",
+    ),
     "newest first": ("\n".join(["time,ecg", *CLEAN.split("\n")[:0:-1]]), UV, ""),
     "one row": ("fs = 250\n" + ",".join(map(str, UV)), UV, ""),
     "a row of times and one of values": (
