@@ -164,7 +164,10 @@ def _axis_look(axis: Axis) -> list[Any]:
     ticks = list(axis.get_majorticklocs())
     return [
         (axis.get_visible(), axis.get_scale(), *axis.get_view_interval()),
-        (axis.get_label_text(), axis.get_tick_params(), list(axis.minor.locator())),
+        (axis.get_label_text(), axis.get_tick_params(), list(axis.get_minor_locator()())),
         (ticks, axis.get_major_formatter().format_ticks(ticks)),
-        [(t.label1.get_color(), t.label1.get_weight()) for t in axis.get_major_ticks(len(ticks))],
+        [
+            (t.label1.get_color(), t.label1.get_fontweight())
+            for t in axis.get_major_ticks(len(ticks))
+        ],
     ]

@@ -66,7 +66,11 @@ def with_fault(fault: str, bpm: int) -> tuple[Recording, Ints]:
     """Ten seconds with one of the `FAULTS` in the middle, and the beats that a detector reports."""
     whole = clean(90, bpm, ectopic_share=0.03 * (fault == "Ectopic beat"))
     beats = labels(whole)
-    n = 20 + int(np.diff(beats[19:]).argmin()) if fault == "Ectopic beat" else 20
+    n = 20
+    if fault == "Ectopic beat":  # the one that lies farthest from any other
+        early = 1 + np.flatnonzero(np.diff(beats) < 0.8 * 60 / bpm * whole.fs)
+        gaps = np.diff(early, prepend=0, append=len(beats))
+        n = early[np.minimum(gaps[:-1], gaps[1:]).argmax()]
     part = cut(whole, beats[n] / whole.fs - 5, 10)
     beats = labels(part)
     n = int(np.searchsorted(beats, 4.99 * part.fs))

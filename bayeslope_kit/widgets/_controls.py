@@ -34,6 +34,8 @@ def slider(
     control = kind(value=value, min=low, max=high, step=step, continuous_update=not on_release)
     if kind is widgets.FloatSlider:
         control.readout_format = f".{len(f'{step:g}'.partition('.')[2])}f"
+    if on_release:
+        control.add_class("bk-on-release")  # for the benchmark, which times only the others
     note = "" if paper is None else f"paper: {paper:g}"
     return _dressed(control, f"{label} ({unit})" if unit else label, note)
 

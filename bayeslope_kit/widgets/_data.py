@@ -8,10 +8,11 @@ import ipywidgets as widgets
 
 from bayeslope_kit import sources
 from bayeslope_kit.recording import PHASES, Cohort, Recording
-from bayeslope_kit.widgets._controls import choice
+from bayeslope_kit.widgets._controls import choice, slider
 
 #: Simulated subjects whose order of difficulty follows the paper's best, average and worst case.
 EASY, AVERAGE, HARD = 16, 3, 7
+SIMULATED = "Measured on simulated data."
 
 
 def simulated(subject: int, phase: int) -> Recording:
@@ -48,6 +49,11 @@ def recording_choice(
     return choice("Recording", options, start)
 
 
+def start_slider(view_s: float, value: float = 0.0) -> widgets.ValueWidget:
+    """Pans a view through the first 20 s, which every recording on offer has."""
+    return slider("Start", float(value), 0.0, 20.0 - view_s, 0.5, unit="s")
+
+
 def provenance(recording: Recording) -> str:
     """What a figure from this recording is, to end a caption with."""
-    return f"Measured on {'simulated' if recording.simulated else 'real'} data."
+    return SIMULATED if recording.simulated else "Measured on real data."

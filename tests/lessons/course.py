@@ -6,7 +6,9 @@ assert "seconds" in verdict_on("rr_intervals_ms", lambda peaks, fs: np.diff(peak
 """
 
 import ast
+import html
 import pkgutil
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -43,6 +45,15 @@ def panel_names(module):
 
 def panel(module, name):
     return getattr(import_module(f"{widgets.__name__}.{module}"), name)()
+
+
+def caption_numbers(shown, **values):
+    """Set some of a panel's controls, and return the numbers in its caption."""
+    with shown.one_redraw():
+        for name, value in values.items():
+            shown.controls[name].value = value
+    text = html.unescape(shown.caption.value)
+    return [float(number) for number in re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text)]
 
 
 def solution(name):

@@ -48,7 +48,7 @@ def test_runs_from_top_to_bottom(path, tmp_path, monkeypatch, capsys):
         shown = run(path)
         for thing in shown:
             for method in ("__repr__", "_repr_html_", "_repr_mimebundle_"):
-                assert "bk-error" not in str(getattr(thing, method, str)())
+                assert 'class="bk-error"' not in str(getattr(thing, method, str)())
     assert capsys.readouterr().err == ""
     statuses = {thing.status for thing in shown if isinstance(thing, Verdict)}
     assert statuses <= {"passed" if path in course.SOLUTIONS else "unfinished"}

@@ -35,10 +35,10 @@ def ends(control):
     return "value", {control.min, control.max} - {control.value}
 
 
-def assert_well_drawn(panel, where):
+def assert_well_drawn(panel, where, overflows):
     assert "bk-error" not in panel.caption.value, f"{where}: {panel.caption.value}"
     assert " nan" not in panel.caption.value, f"{where}: {panel.caption.value}"
-    if panel.picture.canvas.overflows():
+    if overflows:
         panel.picture.sharpen()  # as happens in the page when the control comes to rest
         assert not panel.picture.canvas.overflows(), f"{where}: something is cut off"
 
@@ -49,7 +49,7 @@ def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch
     shown = course.panel(module, name)
     assert isinstance(shown, widgets.Widget)
     for panel in panels_in(shown):
-        assert_well_drawn(panel, "at first")
+        assert_well_drawn(panel, "at first", panel.picture.canvas.overflows())
         first_picture, first_values = panel.picture.value, panel.values
         for key, control in panel.controls.items():
             if control.disabled:
@@ -61,6 +61,10 @@ def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch
                         panel.controls[other].value = first
                     setattr(control, trait, value)
                 assert panel.picture.value != first_picture, f"{key} = {value} changes nothing"
-                assert_well_drawn(panel, f"{key} = {value}")
+                moved_axes = panel.picture.canvas.overflows()
+                assert_well_drawn(panel, f"{key} = {value}", moved_axes)
+                if moved_axes:  # from now on every picture would differ from the first
+                    panel.reset()
+                    first_picture = panel.picture.value
         panel.reset()
         assert panel.values == first_values
