@@ -183,7 +183,8 @@ def open_notebook(page, server, name):
 
 def wait_for_kernel(page):
     page.locator(".jp-NotebookPanel:visible .jp-Cell").first.wait_for()
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible").wait_for()
+    # The toolbar's circle also says idle before there is a kernel, when a run would be ignored.
+    page.locator("#jp-main-statusbar").get_by_text(re.compile(r"Python.*\| Idle")).wait_for()
 
 
 def run_all_cells(page):

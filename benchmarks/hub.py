@@ -95,6 +95,7 @@ class Lab:
         start = time.perf_counter()
         yield
         self.seconds[name].append(time.perf_counter() - start)
+        print(f"{name}: {self.seconds[name][-1]:.1f} s", file=sys.stderr)
         self.together.wait()
 
     def attend(self, number):
@@ -113,6 +114,10 @@ class Lab:
 
     def work(self, page, name):
         base = f"{self.server.url}/user/{name}"
+        if os.geteuid() == 0:  # in a container, the account that the students share is root
+            settings = self.folder / name / ".jupyter" / "jupyter_server_config.json"
+            settings.parent.mkdir(parents=True)
+            settings.write_text('{"ServerApp": {"allow_root": true}}', encoding="utf-8")
         page.goto(f"{self.server.url}/hub/login")
         page.fill("#username_input", name)
         page.fill("#password_input", PASSWORD)
@@ -151,7 +156,7 @@ class Lab:
         page.click("#stop")
         page.locator("#stop").wait_for(state="hidden")
         page.goto(f"{self.server.url}/hub/spawn")
-        page.wait_for_url("**/lab**")
+        drive.wait_for_kernel(page)
         assert work.read_bytes() == saved
 
 
