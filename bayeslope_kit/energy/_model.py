@@ -24,6 +24,10 @@ class Span(NamedTuple):
     stage: str
     power_mw: float
 
+    @property
+    def energy_mj(self) -> float:
+        return self.power_mw * self.duration_s
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Energy:
@@ -60,6 +64,7 @@ class Energy:
         triggered_s = length_s * result.triggered
         if result.design == "adaptive":  # a window that was not in error waits for the one that is
             waiting_s = np.where(result.flagged, 0.0, triggered_s)
+            waiting_s[-1] = 0.0  # the last has none to wait for
             triggered_s += np.roll(waiting_s, 1) - waiting_s
         return np.array(
             [s.duty * (triggered_s if s.on_trigger else length_s) for s in self._stages]
@@ -73,8 +78,9 @@ class Energy:
     @property
     def cumulative_mj(self) -> Floats:
         """The energy spent so far, at each of the result's `window_edges_s`."""
-        awake_mj = np.array([s.power_mw - SLEEP_MW for s in self._stages]) @ self._work_s
-        return np.cumsum([0.0, *awake_mj]) + SLEEP_MW * self._result.window_edges_s
+        awake_mj = np.array([s.power_mw for s in self._stages]) @ self._work_s
+        asleep_s = self._result.window_edges_s - np.cumsum(np.r_[0.0, self._work_s.sum(axis=0)])
+        return np.cumsum(np.r_[0.0, awake_mj]) + SLEEP_MW * np.maximum(asleep_s, 0.0)
 
     def timeline(self, start_s: float = 0.0, stop_s: float = np.inf) -> list[Span]:
         """The chip's states. It sleeps while a window fills, and works once it is full."""
@@ -95,6 +101,18 @@ class Energy:
         return f"<Energy, modelled: {self.total_mj:.3f} mJ in {self.duration_s:.1f} s>"
 
 
+def end_to_end(
+    run: tuple[Stage, ...], all_s: float, triggered_s: float, duration_s: float
+) -> list[Span]:
+    """All of each stage's work in one piece, and then sleep for what is left of the duration."""
+    spans, now_s = [], 0.0
+    for stage in run:
+        work_s = stage.duty * (triggered_s if stage.on_trigger else all_s)
+        spans.append(Span(now_s, work_s, stage.state, stage.name, stage.power_mw))
+        now_s += work_s
+    return [*spans, Span(now_s, max(duration_s - now_s, 0.0), "sleep", "sleep", SLEEP_MW)]
+
+
 def estimate_energy(result: Result, mapping: Mapping = PAPER_MAPPING) -> Energy:
     """Model what `result` would have cost on Mr.Wolf, from the windows that really triggered."""
     if not isinstance(result, Result) or not isinstance(mapping, Mapping):
@@ -103,12 +121,9 @@ def estimate_energy(result: Result, mapping: Mapping = PAPER_MAPPING) -> Energy:
     all_s = float(edges_s[-1] - edges_s[0])
     triggered_s = float((edges_s[1:] - edges_s[:-1]) @ result.triggered)
     run = stages(result.design, result.parameters, mapping)
-    by_stage_mj, awake_s = dict.fromkeys((stage.name for stage in run), 0.0), 0.0
-    for stage in run:
-        work_s = stage.duty * (triggered_s if stage.on_trigger else all_s)
-        by_stage_mj[stage.name] += stage.power_mw * work_s
-        awake_s += work_s
-    by_stage_mj["sleep"] = SLEEP_MW * max(result.duration_s - awake_s, 0.0)
+    by_stage_mj: dict[str, float] = {}
+    for span in end_to_end(run, all_s, triggered_s, result.duration_s):
+        by_stage_mj[span.stage] = by_stage_mj.get(span.stage, 0.0) + span.energy_mj
     return Energy(by_stage_mj, result.duration_s, result, run)
 
 

@@ -1,0 +1,186 @@
+"""The Mr.Wolf model, against the paper's figures and sums worked by hand."""
+
+import dataclasses
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import bayeslope_kit as bk
+from bayeslope_kit import energy
+from bayeslope_kit.energy import _budget
+
+WINDOW_S = 437 / 250
+
+
+@pytest.fixture(scope="module")
+def results():
+    ecg = bk.simulate(amplitude_swing=0.15)
+    designs = ("reward", "bayeslope", "adaptive")
+    return {design: bk.detect(ecg.signal, ecg.fs, design, "paper") for design in designs}
+
+
+def with_errors(result, errors):
+    """An adaptive result of whole windows, in error where `errors` says."""
+    flagged = np.array(errors, bool)
+    return dataclasses.replace(
+        result,
+        flagged=flagged,
+        triggered=flagged | np.append(flagged[1:], False),
+        window_edges_s=WINDOW_S * np.arange(len(flagged) + 1),
+        duration_s=WINDOW_S * len(flagged),
+    )
+
+
+def test_power_states_by_hand():
+    assert approx(0.00585) == energy.SLEEP_MW
+    assert [energy.cluster_mw(n) for n in (0, 1, 8)] == approx([1.59, 3.8725, 19.85])
+
+
+@pytest.mark.parametrize(("design", "published_mj"), [("reward", 0.477), ("bayeslope", 2.075)])
+def test_calibration_reproduces_the_published_totals(results, design, published_mj):
+    assert bk.estimate_energy(results[design]).per_segment_mj == approx(published_mj, rel=1e-6)
+
+
+def test_fitted_cycles_by_hand():
+    # REWARD: (0.477 − 0.00585 × 25.05) mJ / 6.654 mW = 49.66 ms, at 170 MHz, over 6,262.5 samples.
+    # BayeSlope: (2.075 − 0.477 + 0.0174 for the search) mJ / 3.867 mW = 417.8 ms, at 110 MHz.
+    fitted = energy.CALIBRATION
+    assert fitted.preprocessing_cycles + fitted.search_cycles == approx(1348, abs=1)
+    assert fitted.bayeslope_cycles == approx(7338, abs=2)
+    assert fitted.bayeslope_cycles / fitted.search_cycles == approx(104)
+
+
+def test_calibration_follows_the_totals_it_is_given():
+    dearer = energy.calibrate(bayeslope_mj=3.0)
+    assert dearer.bayeslope_cycles > 1.5 * energy.CALIBRATION.bayeslope_cycles
+    assert dearer.preprocessing_cycles + dearer.search_cycles == approx(1348, abs=1)
+
+
+def test_adaptive_energy_is_predicted_from_the_triggered_windows(results):
+    none, half, every = (
+        bk.estimate_energy(with_errors(results["adaptive"], errors)).per_segment_mj
+        for errors in ([0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 1, 1])
+    )
+    assert (none, every) == approx((0.477, 2.093), abs=1e-3)
+    assert half == approx((none + every) / 2) == approx(_budget.segment_mj(0.5))
+    assert _budget.implied_share(1.553) == approx(0.67, abs=0.005)
+
+
+def test_the_window_before_an_error_waits_for_it(results):
+    timeline = bk.estimate_energy(with_errors(results["adaptive"], [0, 0, 1, 1, 0])).timeline()
+    double, single = (span for span in timeline if span.stage == "BayeSlope")
+    assert single.duration_s == approx(7338 * 437 / 110e6, rel=1e-3)
+    assert double.duration_s == approx(2 * single.duration_s)
+    assert (double.start_s, single.start_s) == approx((3 * WINDOW_S, 4 * WINDOW_S), abs=0.004)
+
+
+def test_a_last_window_triggered_without_an_error_is_not_charged_to_the_first(results):
+    result = with_errors(results["adaptive"], [0, 0, 0])
+    result.triggered[-1] = True
+    (span,) = (s for s in bk.estimate_energy(result).timeline() if s.stage == "BayeSlope")
+    assert span.start_s > 3 * WINDOW_S
+
+
+CORES = st.sampled_from(["fc", "cluster"])
+MAPPINGS = st.builds(
+    bk.Mapping,
+    preprocessing_on=CORES,
+    reward_on=CORES,
+    bayeslope_on=CORES,
+    cluster_cores=st.integers(1, 8),
+    parallel_share=st.floats(0, 1),
+    soft_float_factor=st.floats(1, 300),
+)
+
+
+@given(st.lists(st.booleans(), max_size=12), MAPPINGS)
+def test_timeline_and_running_total_agree_with_the_total(results, errors, mapping):
+    modelled = bk.estimate_energy(with_errors(results["adaptive"], [False, *errors]), mapping)
+    timeline = modelled.timeline()
+    assert timeline[0].start_s == 0
+    for before, after in pairwise(timeline):
+        assert before.duration_s > 0
+        assert after.start_s == approx(before.start_s + before.duration_s)  # no overlap, no hole
+    # The last window is processed after the recording ends; the total has no sleep for that time.
+    overhang_s = timeline[-1].start_s + timeline[-1].duration_s - modelled.duration_s
+    excess_mj = sum(span.power_mw * span.duration_s for span in timeline) - modelled.total_mj
+    assert -1e-9 <= excess_mj <= energy.SLEEP_MW * overhang_s + 1e-9
+
+    assert modelled.cumulative_mj[0] == 0
+    assert np.all(np.diff(modelled.cumulative_mj) > 0)
+    assert modelled.cumulative_mj[-1] == approx(modelled.total_mj)
+
+
+def test_part_of_a_timeline_is_part_of_the_whole(results):
+    modelled = bk.estimate_energy(results["adaptive"])
+    whole, part = modelled.timeline(), modelled.timeline(8, 12)
+    first = whole.index(part[0])
+    assert whole[first : first + len(part)] == part
+    assert part[0].start_s <= 8 and part[-1].start_s + part[-1].duration_s >= 12
+
+
+@pytest.mark.parametrize(
+    ("cores", "share", "ratio"),
+    [(2, 0.9, 6.155 * 0.55 / 3.8725), (8, 1, 19.85 / 8 / 3.8725), (8, 0, 19.85 / 3.8725)],
+)
+def test_more_cores_follow_amdahls_law(results, cores, share, ratio):
+    mapping = bk.Mapping(cluster_cores=cores, parallel_share=share)
+    many, one = (bk.estimate_energy(results["bayeslope"], m) for m in (mapping, bk.Mapping()))
+    assert many.by_stage_mj["BayeSlope"] / one.by_stage_mj["BayeSlope"] == approx(ratio)
+    assert "BayeSlope" in many.assumed_stages and "BayeSlope" not in one.assumed_stages
+
+
+def test_reward_on_the_cluster_follows_the_papers_powers_and_not_its_text(results):
+    moved, home = (
+        bk.estimate_energy(results["reward"], bk.Mapping(reward_on=core)).by_stage_mj["REWARD"]
+        for core in ("cluster", "fc")
+    )
+    assert moved / home == approx(0.715, abs=0.001)
+
+
+def test_real_time_margin(results):
+    result = with_errors(results["adaptive"], [0, 0, 1, 0])
+    # 3.47 ms on the fabric controller and twice 29.15 ms on the cluster, of 1,750 ms.
+    assert bk.estimate_energy(result).real_time_margin == approx(1 - 61.8 / 1750, abs=1e-4)
+    slow = bk.Mapping(bayeslope_on="fc", soft_float_factor=50)
+    assert bk.estimate_energy(result, slow).real_time_margin < 0
+
+
+def test_buffers_fit_the_chip():
+    sizes = {buffer.name: 1024 * buffer.kib for buffer in energy.buffers("adaptive", bk.PAPER)}
+    assert sizes["two windows of Rel-En"] == 2 * 437 * 4
+    assert {buffer.memory for buffer in energy.buffers("reward", bk.PAPER)} == {"L2"}
+    for p in (bk.PAPER, bk.ROBUST, bk.PAPER.replace(window_s=4.0, long_window_s=3.0)):
+        for memory, limit_kib in (("L2", 128), ("L1", 64)):
+            needed = [b.kib for b in energy.buffers("adaptive", p) if b.memory == memory]
+            assert 1 < sum(needed) < limit_kib
+
+
+def test_battery_and_radio_by_hand():
+    assert bk.battery_days(1.0, 240, 3.0) == approx(30)
+    assert bk.battery_days(0.37) == approx(1000 / 24)
+    assert _budget.radio_mw(4000, 100) == approx(0.4)
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda: bk.Mapping(reward_on="gpu"), "reward_on"),
+        (lambda: bk.Mapping(cluster_cores=0), "cluster_cores"),
+        (lambda: bk.Mapping(cluster_cores=2.5), "cluster_cores"),
+        (lambda: bk.Mapping(parallel_share=np.nan), "parallel_share"),
+        (lambda: bk.Mapping(soft_float_factor="ten"), "soft_float_factor"),
+        (lambda: bk.battery_days(0), "power_mw"),
+        (lambda: bk.battery_days(1, -5), "capacity_mah"),
+        (lambda: bk.battery_days(1, 100, None), "voltage_v"),
+        (lambda: bk.estimate_energy([1, 2, 3]), "detect"),
+        (lambda: _budget.segment_mj(67), "triggered_share"),
+    ],
+)
+def test_bad_input_is_named(call, named):
+    with pytest.raises(bk.InputError, match=named):
+        call()
