@@ -1,0 +1,70 @@
+"""Lesson 6's exercises, and what its prose says of its panels."""
+
+import numpy as np
+import pytest
+from captions import number, reader
+from course import verdict_on
+
+import bayeslope_kit as bk
+from bayeslope_kit.evaluation._what_if import compared, repeated_studies
+from bayeslope_kit.widgets import lesson06
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "hint"),
+    [
+        ("triggered_windows", lambda e: e, "also sends"),
+        ("triggered_windows", lambda e: e | np.append(False, e[:-1]), "not the one after"),
+        ("triggered_windows", lambda e: e | np.roll(e, -1), "wrap round"),
+        ("pooled_f1", lambda h, m, f: np.mean(100 * h / (h + (m + f) / 2)), "counts first"),
+        ("pooled_f1", lambda h, m, f: 100 * h.sum() / (h + m + f).sum(), "a half each"),
+    ],
+)
+def test_usual_mistakes_get_their_hint(name, answer, hint):
+    verdict = verdict_on(name, answer)
+    assert verdict.status == "wrong" and hint in verdict.hint
+
+
+def test_the_windows_that_the_prose_names():
+    says = reader(lesson06.hand_over)
+    assert "passes" in says(window=5)
+    assert "the next one is" in says(window=6)
+    assert "7 is in error" in says(window=7)
+    assert "never tested" in says(window=1) and "BayeSlope 0, Adaptive 1." in says()
+    assert ", 0 triggered" in says(tail_low=0.45, tail_high=2.2)
+    assert ", 15 triggered" in says(tail_high=1.01)
+
+
+def test_two_small_beats_slip_past_the_tails():
+    says = reader(lesson06.silent_miss)
+    assert "REWARD 0," in says()
+    assert "in error: 0." in says(size=55) and "REWARD 3, BayeSlope 0, Adaptive 3" in says(size=55)
+    assert "Adaptive 0" in says(size=55, tail_high=1.35)
+    assert "Adaptive 0" in says(size=55, tail_low=0.7)
+
+
+def test_cost_follows_the_subject():
+    caption = reader(lesson06.three_subjects)()
+    worst, average, best = (number(caption, f"{case} # %") for case in ("worst", "average", "best"))
+    assert worst > 90 > average > 50 > best
+
+
+def test_the_three_subjects_are_found_among_real_recordings(real_data):
+    real = bk.read_cohort(real_data / "exercise", fs=250)
+    three, names = lesson06._three_of(real)
+    assert len(three) == 15 and [name[-1] for name in names] == ["7", "3", "6"]
+
+
+def test_reward_misses_beats_and_few_errors_trigger_most_windows():
+    value = compared(bk.simulated_cohort()).value
+    assert value("sensitivity", "reward", 4) < 75 and value("ppv", "reward", 4) > 90
+    assert value("error_rate", "reward", 1) < 10 and value("triggered_share", "adaptive", 1) > 0.5
+
+
+def test_scores_overlap_between_studies_but_the_paired_gap_holds():
+    comparison = compared(bk.simulated_cohort())
+    f1, larger = repeated_studies(comparison, 20), repeated_studies(comparison, 80)
+    gap = f1["bayeslope"] - f1["adaptive"]
+    assert gap.mean() < f1["adaptive"].std() and np.mean(gap > 0) > 0.95
+    assert f1["reward"].mean() == pytest.approx(comparison.value("f1", "reward"), abs=0.3)
+    assert larger["reward"].std() == pytest.approx(f1["reward"].std() / 2, rel=0.15)

@@ -1,0 +1,123 @@
+"""The playground: every parameter, any recording, the cohort and sweeps."""
+
+import asyncio
+import dataclasses
+
+import numpy as np
+import pytest
+from captions import unrendered
+
+import bayeslope_kit as bk
+from bayeslope_kit.detection import SPECS
+from bayeslope_kit.evaluation._what_if import sweep, sweep_values
+from bayeslope_kit.widgets import playground
+
+
+@pytest.fixture(autouse=True)
+def no_pictures():
+    with unrendered():
+        yield
+
+
+@pytest.fixture(scope="module")
+def few():
+    cohort = bk.simulated_cohort()
+    return dataclasses.replace(cohort, recordings=cohort.recordings[10:15])
+
+
+def test_every_parameter_has_a_control_on_its_stages_tab():
+    bench = playground.workbench()
+    tabs = next(child for child in bench.children if hasattr(child, "titles"))
+    pages = dict(zip(tabs.titles, tabs.children, strict=True))
+    assert all(bench.controls[name] in pages[spec.stage].children for name, spec in SPECS.items())
+    for index in range(len(pages)):
+        tabs.selected_index = index
+        assert "bk-error" not in bench.caption.value
+
+
+@pytest.mark.parametrize(("start", "other"), [(bk.PAPER, bk.ROBUST), (bk.ROBUST, bk.PAPER)])
+def test_presets_and_reset(start, other):
+    bench = playground.workbench(preset=start.name)
+    assert bench.parameters == start
+    bench.controls["preset"].value = other
+    assert bench.parameters == other
+    bench.controls["upper_threshold"].value = 0.1 + 0.2
+    assert eval(bench.caption.value.rpartition("<br>")[2]) == other.replace(upper_threshold=0.3)
+    bench.reset()
+    assert bench.parameters == start
+
+
+def test_one_threshold_pushes_the_other():
+    bench = playground.workbench()
+    bench.controls["lower_threshold"].value = 0.7
+    assert bench.parameters == bk.PAPER.replace(lower_threshold=0.7, upper_threshold=0.7)
+    bench.reset()
+    assert bench.parameters == bk.PAPER
+
+
+def test_a_users_long_recording_is_taken_in_parts():
+    ecg = bk.simulate(400, 120, fs=360)
+    bench = playground.workbench(bk.Recording(ecg.signal / 1000, 360, ecg.beats))
+    bench.controls["from_s"].value = 392
+    assert "From 300 to 400 s: 200 beats" in bench.caption.value
+    assert "BayeSlope 0" in bench.caption.value
+
+
+def test_a_short_recording_without_labels_or_unit():
+    bench = playground.workbench(bk.Recording(bk.simulate(3, 60).signal, 250), "robust")
+    assert "From 0 to 3 s" in bench.caption.value and "Missed" not in bench.caption.value
+
+
+def test_the_cohort_follows_once_a_drag_has_ended(few, monkeypatch):
+    monkeypatch.setattr(playground, "_REST_S", 0.01)
+    bench = playground.workbench()
+    effect = playground.cohort_effect(bench, few)
+    f1 = bk.compare(few, bk.PAPER.replace(upper_threshold=0.2)).value("f1", "reward")
+
+    async def drag():
+        for value in (0.3, 0.2):
+            bench.controls["upper_threshold"].value = value
+        assert "Paper preset" in effect.caption.value
+        await asyncio.sleep(0.05)
+
+    asyncio.run(drag())
+    assert f"REWARD {f1:.1f} %" in effect.caption.value
+
+
+def test_a_sweep_is_a_comparison_at_each_point(few):
+    values = {"upper_threshold": [0.1, 0.3], "lower_threshold": [0.0, 0.1, 0.2]}
+    energy_mj, f1 = sweep(few, bk.PAPER, values)
+    direct = bk.compare(few, bk.PAPER.replace(upper_threshold=0.3, lower_threshold=0.0))
+    assert (energy_mj[1, 0], f1[1, 0]) == (
+        direct.value("energy_mj", "adaptive"),
+        direct.value("f1", "adaptive"),
+    )
+    assert np.argwhere(np.isnan(f1)).tolist() == [[0, 2]]
+
+
+def test_every_swept_value_is_in_range():
+    for name, spec in SPECS.items():
+        values = sweep_values(name, 9)
+        assert 2 <= len(set(values)) == len(values) <= 9
+        assert spec.choices or (values[0] == spec.low and values[-1] <= spec.high)
+    assert all(type(value) is int for value in sweep_values("rr_history", 4))
+
+
+def test_a_sweep_starts_from_the_workbench(few):
+    panel = playground.sweep(playground.workbench(preset="robust"), few)
+    panel.controls["second"].value = "filter"
+    assert "filter=" in panel.caption.value and panel.caption.value.endswith("bk.ROBUST")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: playground.workbench(np.zeros(500)),
+        lambda: playground.workbench(preset="best"),
+        lambda: playground.cohort_effect("paper"),
+        lambda: playground.sweep(cohort="my_folder"),
+    ],
+)
+def test_bad_arguments_are_refused(call):
+    with pytest.raises(bk.InputError):
+        call()
