@@ -7,13 +7,23 @@ from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as widgets
+from traitlets import validate
 
 from bayeslope_kit.detection import PAPER, SPECS, Parameters
 
 
+class _FloatSlider(widgets.FloatSlider):
+    """The page counts in steps and reports 1.7500000000000002, which is not the paper's 1.75."""
+
+    @validate("value")
+    def _validate_value(self, proposal: Any) -> float:
+        return min(max(round(proposal["value"], 9), self.min), self.max)
+
+
 def _dressed(control: Any, label: str, note: str = "") -> Any:
     control.description_allow_html = True
-    control.description = html.escape(label) + (f" <small>{html.escape(note)}</small>" * bool(note))
+    # The page strips <small> from a description, and keeps <em>.
+    control.description = html.escape(label) + (f" <em>{html.escape(note)}</em>" * bool(note))
     control.tooltip = f"{label} {note}".strip()
     return control.add_class("bk-control")
 
@@ -30,9 +40,9 @@ def slider(
     on_release: bool = False,
 ) -> widgets.ValueWidget:
     """Whole numbers if `step` is an int. Use `on_release` for work slower than a drag."""
-    kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
+    kind = widgets.IntSlider if isinstance(step, int) else _FloatSlider
     control = kind(value=value, min=low, max=high, step=step, continuous_update=not on_release)
-    if kind is widgets.FloatSlider:
+    if kind is _FloatSlider:
         control.readout_format = f".{len(f'{step:g}'.partition('.')[2])}f"
     if on_release:
         control.add_class("bk-on-release")  # for the benchmark, which times only the others

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import ipywidgets as widgets
+from traitlets import Unicode
 
 from bayeslope_kit.plots import AxesByName, Canvas
 from bayeslope_kit.recording import InputError
@@ -39,6 +40,8 @@ def errors_shown_in(message: widgets.HTML) -> Iterator[None]:
 
 class Picture(widgets.Image):
     value: bytes
+    # The page fails to show a widget that has a tooltip unless it also has this, as Image does not.
+    description = Unicode("").tag(sync=True)
 
     def __init__(self, canvas: Canvas, description: str = "") -> None:
         width_px, height_px = canvas.size_px

@@ -54,6 +54,9 @@ def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch
         for key, control in panel.controls.items():
             if control.disabled:
                 continue
+            if isinstance(control, widgets.IntSlider | widgets.FloatSlider):
+                steps = (first_values[key] - control.min) / control.step
+                assert steps == pytest.approx(round(steps)), f"the page would move {key} to a step"
             trait, values = ends(control)
             for value in sorted(values):
                 with panel.one_redraw():

@@ -8,7 +8,7 @@ def test_a_student_opens_a_lesson_and_moves_a_slider(page, tmp_path):
         assert drive.run_all_cells(page) == []
         panels = page.locator(".bk-panel")
         panels.nth(len(course.panel_names("lesson01")) - 1).wait_for(state="attached")
-        assert page.locator(".bk-error").count() == 0
+        assert page.locator(".bk-error, .jupyter-widgets-error-widget").count() == 0
         assert page.locator(".bk-unfinished").count() == 3
 
         panel = panels.first

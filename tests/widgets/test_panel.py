@@ -129,7 +129,15 @@ def test_strict_raises_a_fault_but_only_shows_bad_input(monkeypatch):
 
 
 def test_a_parameter_shows_its_unit_and_the_papers_value():
-    assert parameter("window_s").description == "Window (s) <small>paper: 1.75</small>"
+    assert parameter("window_s").description == "Window (s) <em>paper: 1.75</em>"
+
+
+def test_a_value_from_the_page_is_the_number_that_the_slider_shows():
+    control = parameter("window_s")
+    control.set_state({"value": 1 + 14 * 0.05})
+    assert control.value == 1.7
+    control.value = 9
+    assert control.value == control.max
 
 
 def test_progress_shows_only_while_it_runs():
