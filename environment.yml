@@ -22,6 +22,7 @@ dependencies:
   - psutil>=6.1
   - scipy>=1.15
   - tqdm>=4.67
+  - traitlets>=5.14
   - tornado>=6.4.2
   - voila>=0.5.8
   - pip
