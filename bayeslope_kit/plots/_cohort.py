@@ -52,8 +52,9 @@ def draw_by_phase(
             pooled,
             **look(method),
             linestyle="none" if spread else "-",
-            ms=9 if spread else 7,
+            ms=9 if spread and len(methods) <= 3 else 7,
             mec="white",
+            mew=0.6,
             zorder=3,
         )
         if with_published:
@@ -95,7 +96,7 @@ def draw_by_recording(
         x = np.arange(len(values)) + (0.6 / len(methods)) * (n - (len(methods) - 1) / 2)
         ax.plot(x, values, **look(method), linestyle="none", ms=6.5, mec="white", mew=0.6)
     names = [
-        r.name if len(r.name) <= 14 else f"{r.name[:6]}…{r.name[-7:]}" for r in comparison.cohort
+        r.name if len(r.name) <= 16 else f"{r.name[:11]}…{r.name[-4:]}" for r in comparison.cohort
     ]
     step = len(names) // 25 + 1
     ax.set_xticks(range(0, len(names), step), names[::step], rotation=90)

@@ -78,7 +78,7 @@ def draw_ecg(ax: Axes, recording: Recording, span_s: SpanS, **style: Any) -> Non
         for f, t in zip((math.floor, math.ceil), span_s, strict=True)
     )
     ax.set_ylim(*steady_limits(recording.signal[max(start, 0) : stop]))
-    ax.set_ylabel(f"ECG ({recording.unit or 'as recorded'})")
+    ax.set_ylabel(f"ECG ({recording.unit or 'no unit'})")
 
 
 def in_view(samples: Ints, fs: float, span_s: SpanS) -> Ints:

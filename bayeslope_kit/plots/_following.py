@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from bayeslope_kit.evaluation import METHOD_NAMES
+from bayeslope_kit.evaluation import METHOD_NAMES, TOLERANCE_S
 from bayeslope_kit.evaluation._study import Study
 from bayeslope_kit.plots._canvas import AxesByName
 from bayeslope_kit.plots._chip import draw_cores
@@ -95,19 +95,20 @@ def _point_out(ax: Axes, study: Study, span_s: SpanS, text_y: float) -> None:
     """Name one beat that REWARD found, and the first that it missed."""
     assert study.scores is not None
     recording, score, width_s = study.recording, study.scores["reward"], span_s[1] - span_s[0]
-    inner_s = (span_s[0] + 0.09 * width_s, span_s[1] - 0.12 * width_s)
+    inner_s = (span_s[0] + 0.09 * width_s, span_s[1] - 0.13 * width_s)
     missed = in_view(score.misses, recording.fs, span_s)
     style: dict[str, Any] = {"mfc": "none", "mew": 1.6, "ms": 11, "color": ERROR}
     ax.plot(missed / recording.fs, recording.signal[missed], "o", **style)
-    missed, found = (in_view(s, recording.fs, inner_s) for s in (score.misses, score.hits))
+    found = in_view(score.hits, recording.fs, inner_s)
     if len(missed):
-        found = found[abs(found - missed[0]) > 0.27 * width_s * recording.fs]
+        found = found[abs(found - missed[0]) > 0.33 * width_s * recording.fs]
     notes = ((found, "one heartbeat", INK, 3), (missed, "REWARD missed this", ERROR, 6))
     for samples, text, colour, gap_pt in notes:
         for sample in samples[:1]:
             at = (sample / recording.fs, recording.signal[sample])
             line = {"arrowstyle": "-", "color": colour, "lw": 0.7, "shrinkA": 0, "shrinkB": gap_pt}
-            ax.annotate(text, at, (at[0], text_y), ha="center", color=colour, arrowprops=line)
+            place = (float(np.clip(at[0], *inner_s)), text_y)
+            ax.annotate(text, at, place, ha="center", color=colour, arrowprops=line)
 
 
 def draw_view(
@@ -134,7 +135,20 @@ def draw_view(
     _title(ecg, "ECG")
     _title(lanes, "Beats found")
     ecg.xaxis.set_visible(False)
-    lanes.xaxis.set_major_formatter("{x:g} s")
+    _shade_unlabelled(lanes, study, span_s)
+    _time_axis(lanes, span_s)
+
+
+def _shade_unlabelled(ax: Axes, study: Study, span_s: SpanS) -> None:
+    """Beats before the first label and after the last are neither hits nor errors."""
+    beats, fs = study.recording.beats, study.recording.fs
+    if beats is None or not len(beats):
+        return
+    ends_s = (span_s[0], beats[0] / fs - TOLERANCE_S), (beats[-1] / fs + TOLERANCE_S, span_s[1])
+    for start_s, stop_s in np.clip(ends_s, *span_s):
+        if stop_s - start_s > max(1.0, 0.09 * (span_s[1] - span_s[0])):
+            ax.axvspan(start_s, stop_s, color="white", alpha=0.75, linewidth=0, zorder=3)
+            ax.text((start_s + stop_s) / 2, 1, "not scored", ha="center", va="center", zorder=4)
 
 
 def draw_workings(axes: AxesByName, study: Study, span_s: SpanS) -> None:
@@ -145,7 +159,7 @@ def draw_workings(axes: AxesByName, study: Study, span_s: SpanS) -> None:
     _title(axes["cores"], "Core awake (modelled)")
     for name in ("beats", "ratios"):
         axes[name].xaxis.set_visible(False)
-    axes["cores"].xaxis.set_major_formatter("{x:g} s")
+    _time_axis(axes["cores"], span_s)
 
 
 def draw_energy_so_far(ax: Axes, study: Study, span_s: SpanS, *, whole_test: bool) -> None:
@@ -175,12 +189,24 @@ def draw_whole_rate(ax: Axes, study: Study, design: str, span_s: SpanS) -> None:
     whole_s = (0.0, result.duration_s)
     shade_windows(ax, adaptive, adaptive.flagged, whole_s, ERROR_FILL)
     draw_heart_rate(ax, result, whole_s)
-    bpm = 60 / adaptive.rr_s[np.isfinite(adaptive.rr_s)]
+    rr_s = result.rr_s
+    bpm = 60 / rr_s[np.isfinite(rr_s)]
     low, high = np.percentile(bpm, (1, 99)) if len(bpm) else (60, 180)
     limits = 20 * max(low // 20 - 1, 0), 20 * (high // 20 + 2)
     ax.set(ylim=limits, yticks=np.linspace(*limits, 3), ylabel="bpm")
     _title(ax, "Heart rate")
     _locate(ax, study, span_s, Patch(color=ERROR_FILL, label="flagged window"))
+
+
+def _time_axis(ax: Axes, span_s: SpanS) -> None:
+    """No label reaches past the right end, so that panning never changes the layout."""
+    width_s = span_s[1] - span_s[0]
+    unit, unit_s = ("s", 1) if width_s < 240 else ("min", 60) if width_s < 18e3 else ("h", 3600)
+    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(span_s[0] / unit_s, span_s[1] / unit_s)
+    ticks_s = [tick * unit_s for tick in ticks if tick * unit_s < span_s[1] - 0.025 * width_s]
+    ax.xaxis.set_major_locator(FixedLocator(ticks_s))
+    ax.xaxis.set_major_formatter(lambda time_s, _: f"{time_s / unit_s:.8g} {unit}")
+    ax.set_xlim(*span_s)
 
 
 def _locate(ax: Axes, study: Study, span_s: SpanS, *keys: Patch) -> None:
@@ -189,13 +215,7 @@ def _locate(ax: Axes, study: Study, span_s: SpanS, *keys: Patch) -> None:
     frame: dict[str, Any] = {"facecolor": "none", "edgecolor": INK, "linewidth": 1.0}
     place = {"transform": ax.get_xaxis_transform(), "clip_on": False, "zorder": 3}
     draw_bands(ax, span_s[:1], span_s[1:], 0, 1, **frame, **place)
-    unit, unit_s = (
-        ("s", 1) if duration_s < 240 else ("min", 60) if duration_s < 18e3 else ("h", 3600)
-    )
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, duration_s / unit_s)
-    ax.xaxis.set_major_locator(FixedLocator([tick * unit_s for tick in ticks]))
-    ax.xaxis.set_major_formatter(lambda time_s, _: f"{time_s / unit_s:g} {unit}")
-    ax.set_xlim(0, duration_s)
+    _time_axis(ax, (0, duration_s))
     legend(ax, [*keys, Patch(label="in view above", **frame)])
 
 

@@ -44,28 +44,36 @@ def _frame(ax: Axes, points: Floats) -> None:
 
 
 def _spread_out(positions: Floats, least: float) -> Floats:
-    """Move labels apart about their middle, keeping their order."""
+    """Move crowded labels apart, keeping their order."""
     order, steps = np.argsort(positions), least * np.arange(len(positions))
+    packed = positions[order] - steps
+    pushed_up, pushed_down = (
+        np.maximum.accumulate(packed),
+        np.minimum.accumulate(packed[::-1])[::-1],
+    )
     moved = np.empty(len(positions))
-    moved[order] = np.maximum.accumulate(positions[order] - steps) + steps
-    return moved - (moved - positions).mean()
+    moved[order] = (pushed_up + pushed_down) / 2 + steps
+    return moved
 
 
-def _number_phases(ax: Axes, points: Floats, phases: Sequence[int], *, sideways: bool) -> None:
-    """A row of numbers under marks that spread in energy, or a column beside those that do not."""
-    size = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
-    if sideways:
-        x = _spread_out(points[:, 0], 0.03 * size[0])
-        y = np.full(len(x), points[:, 1].min() - 0.09 * size[1])
-    else:
-        y = _spread_out(points[:, 1], 0.06 * size[1])
-        x = np.full(len(y), points[:, 0].max() + 0.04 * size[0])
-    for phase, point, place in zip(phases, points, zip(x, y, strict=True), strict=True):
-        ax.plot(*np.transpose([point, place]), color=FAINT, linewidth=0.6, zorder=1)
-        if sideways:
-            _label(ax, str(phase), place, (0, -6), size=8.5)
+def _number_phases(ax: Axes, each: dict[str, Floats], phases: Sequence[int]) -> None:
+    """A row of numbers under the adaptive design's marks, and a column beside REWARD's."""
+    width, height = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    reward, adaptive = each["reward"][:-1], each["adaptive"][:-1]
+    room_px = ax.bbox.width * (adaptive[:, 0].min() - reward[:, 0].max()) / width
+    named = room_px > 1.6 * _NAME_PX
+    row_x, row_y = _spread_out(adaptive[:, 0], 0.03 * width), adaptive[:, 1].min() - 0.09 * height
+    column_x = reward[:, 0].mean() + (0.04 if named else -0.04) * width
+    column_y = _spread_out(reward[:, 1], 0.06 * height)
+    for n, phase in enumerate(phases):
+        below, beside = (row_x[n], row_y), (column_x, column_y[n])
+        for point, place in ((adaptive[n], below), (reward[n], beside)):
+            ax.plot(*np.transpose([point, place]), color=FAINT, linewidth=0.6, zorder=1)
+        _label(ax, str(phase), below, (0, -6), size=8.5)
+        if named:
+            _label(ax, f"{phase} {PHASES[phase - 1]}", beside, (3, 0), ha="left", size=8.5)
         else:
-            _label(ax, f"{phase} {PHASES[phase - 1]}", place, (3, 0), ha="left", size=8.5)
+            _label(ax, str(phase), beside, (-5, 0), size=8.5)
 
 
 def _name_designs(ax: Axes, points: Floats) -> None:
@@ -87,8 +95,7 @@ def draw_tradeoff(ax: Axes, comparison: Comparison, phase: int | None = None) ->
     for design, points in each.items():
         ax.plot(*points[:-1].T, **look(design), linestyle="none", ms=6, alpha=0.5, mew=0, zorder=5)
     if phases:
-        _number_phases(ax, each["reward"][:-1], phases, sideways=False)
-        _number_phases(ax, each["adaptive"][:-1], phases, sideways=True)
+        _number_phases(ax, each, phases)
     chosen = np.array([_point(comparison, design, phase) for design in DESIGNS])
     _name_designs(ax, chosen)
     _mark_saving(ax, chosen[1], chosen[2], energy_saved_percent(comparison, phase))
@@ -155,12 +162,13 @@ def draw_life_gained(ax: Axes, comparison: Comparison, other_draw_mw: float) -> 
 def draw_figure(ax: Axes, comparison: Comparison, cluster_cores: int) -> None:
     """The energy–accuracy plot with all that it needs to stand alone on a slide."""
     draw_tradeoff(ax, comparison)
-    ax.set_title("Accuracy against energy", fontsize=13, pad=42)
-    origin = f"F1 {comparison.cohort.provenance}; {comparison.preset} preset."
+    ax.set_title("Accuracy against energy", fontsize=13, pad=56)
     cores = f"{cluster_cores} cluster core{'s' * (cluster_cores > 1)}"
+    origin = f"F1 {comparison.cohort.provenance}; {comparison.preset} preset."
+    phases = ", ".join(f"{phase} {PHASES[phase - 1]}" for phase in comparison.phases)
     notes = [
         *textwrap.wrap(origin, 115, max_lines=1, placeholder="…"),
-        f"Energy modelled for Mr.Wolf with {cores}."
-        + " Small marks are the exercise phases." * bool(comparison.phases),
+        f"Energy modelled for the Mr.Wolf processor alone, with {cores}.",
+        f"Small marks are the exercise phases: {phases}." * bool(phases),
     ]
-    _label(ax, "\n".join(notes), (0, ax.get_ylim()[1]), (0, 21), ha="left", linespacing=1.5)
+    _label(ax, "\n".join(notes), (0, ax.get_ylim()[1]), (0, 28), ha="left", linespacing=1.5)

@@ -36,7 +36,7 @@ class Opener(widgets.Box):
         self.drop = DropZone("Choose a file", _FORMATS, self.receive, self.message, multiple=True)
         examples = {path.name: path for path in sources.example_files()}
         real = {"MIT-BIH record 208 (real)": "real"}
-        self.example = choice("Or an example", {_NO_EXAMPLE: None, **examples, **real})
+        self.example = choice("Example", {_NO_EXAMPLE: None, **examples, **real})
         self.example.observe(lambda _: self._open_example(), "value")
         self.rate = widgets.Text(description="Sampling rate (Hz)", placeholder="from the file")
         self.rate.add_class("bk-control").continuous_update = False

@@ -54,12 +54,17 @@ def table(
     )
 
 
+def _figure(cell: str) -> str:
+    mean, _, sd = cell.replace("-", "−").partition(" ± ")
+    return f'{mean} <span class="bk-sd">± {sd}</span>' if sd else mean or "–"
+
+
 def _cells(row: Row) -> list[str]:
-    cells = [mark(row.method) + row.name, *(cell or "–" for cell in row.ours)]
+    cells = [mark(row.method) + row.name, *(_figure(cell) for cell in row.ours)]
     if not any(row.published):
         return cells
-    below = zip(cells, ["published", *row.published], strict=True)
-    return [f"{ours}<small>{theirs or '–'}</small>" for ours, theirs in below]
+    below = zip(cells, ["published", *map(_figure, row.published)], strict=True)
+    return [f"{ours}<small>{theirs}</small>" for ours, theirs in below]
 
 
 def comparison_table(comparison: Comparison, metric: str) -> str:

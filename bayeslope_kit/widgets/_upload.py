@@ -32,6 +32,9 @@ _EXPORTS: dict[str, tuple[str, Callable[[Recording, Result], str | bytes]]] = {
 }
 
 
+_CAUTION = "Uploads are not kept. This is a teaching kit, not a medical device."
+
+
 class UploadPanel(Panel):
     """`recording` and `result` are what is in view, for the cells below it to work on."""
 
@@ -141,7 +144,7 @@ def _understood(recording: Recording, result: Result) -> str:
     return (
         sentences(sources.all_warnings(recording, result), "bk-question")
         + f"<h3>What the reader understood</h3><dl>{rows}</dl>"
-        + sentences([" ".join(notes)], "bk-note")
+        + sentences([" ".join(notes), _CAUTION], "bk-note")
     )
 
 

@@ -72,7 +72,11 @@ class Dashboard(widgets.Box):
     def _announce(self) -> None:
         source = self.view.source
         name = escape(source.name)
-        data = ("bk-simulated", "Simulated data") if source.simulated else ("bk-real", name)
+        data = (
+            ("bk-simulated", "Simulated data")
+            if source.simulated
+            else ("bk-real", f"Real data: {name}" if name else "No data")
+        )
         self.badges.value = (
             f'<span class="{data[0]}" title="{name}">{data[1]}</span>'
             f"<span>Energy modelled</span><span>{source.preset.title()} preset</span>"

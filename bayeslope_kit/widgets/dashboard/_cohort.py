@@ -66,8 +66,8 @@ class CohortView(View):
         spread = "Spread across subjects", "Large marks pool a phase; each dot is one subject."
         each = "Each recording", "These recordings have no exercise phases."
         self.about.value = words.card_title(*(spread if comparison.phases else each))
-        wide = "bk-wide" * (metric in ("timing_mean_ms", "energy_mj"))
-        numbers = f'<div class="{wide}">{comparison_table(comparison, metric)}</div>'
+
+        numbers = f'<div class="bk-{metric}">{comparison_table(comparison, metric)}</div>'
         self.table.value = (
             words.card_title("Beside the paper's tables", _caveat(comparison)) + numbers
         )
@@ -112,8 +112,8 @@ def _totals(comparison: Comparison, metric: str) -> str:
         form.format(comparison.value(metric, design)).replace("-", "−")
         for design in ("adaptive", "bayeslope", "reward")
     )
-    name = {"energy_mj": "Modelled energy", "timing_mean_ms": "Timing error"}.get(metric)
+
     return (
-        f"{name or words.METRICS[metric][0]} is <em>{ours}</em> for the adaptive design, "
+        f"{words.METRICS[metric][0]} is <em>{ours}</em> for the adaptive design, "
         f"{others[0]} for {METHOD_NAMES['bayeslope']} and {others[1]} for {METHOD_NAMES['reward']}."
     )

@@ -30,9 +30,9 @@ class Overview(View):
     def __init__(self, session: Session) -> None:
         self.headline, self.cards = text("", "bk-headline"), text("", "bk-cards")
         self.why, self.where = text(), text()
-        rescue = Canvas([["ecg"], ["beats"]], (620, 276), height_ratios=(3.4, 1))
+        rescue = Canvas([["ecg"], ["beats"]], (620, 290), height_ratios=(3.4, 1))
         self.rescue = Picture(rescue, "An ECG in which REWARD hands over to BayeSlope")
-        self.tradeoff = Picture(Canvas("a", (600, 308)), "Accuracy against energy")
+        self.tradeoff = Picture(Canvas("a", (600, 320)), "Accuracy against energy")
         self.phase = segments({"All": None})
         self.phase.observe(lambda _: self.refresh() if self._cohort else None, "index")
         self._cohort: Cohort | None = None

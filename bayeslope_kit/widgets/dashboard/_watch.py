@@ -57,7 +57,7 @@ class Watch(View):
         self.errors_of = choice("Errors of", whose)
         self.navigator = Navigator(self.refresh, 12, self.errors_of)
         rows = [["ecg"], ["beats"], ["ratios"], ["cores"], ["energy"]]
-        canvas = Canvas(rows, (960, 550), height_ratios=(3.3, 1.35, 1.55, 0.85, 1.5))
+        canvas = Canvas(rows, (960, 550), height_ratios=(3.1, 1.3, 1.5, 0.8, 1.8))
         self.picture = Picture(canvas, "The ECG, each design's beats, the error test and the cores")
         self.now, self.scores = text(), text()
         self._cohort: Cohort | None = None
@@ -65,7 +65,7 @@ class Watch(View):
         shortcuts = box("bk-group", text("Adaptive's case"), *self.cases.values())
         super().__init__(
             session,
-            "bk-watch",
+            "bk-watch-it-work",
             box("bk-toolbar", self.subject, self.phase, shortcuts, self.play, self.ticks),
             box("bk-card", self.picture, self.navigator),
             box("bk-card bk-side", self.now, self.scores, text(_GUIDE, "bk-guide")),
@@ -128,7 +128,7 @@ class Watch(View):
         self.subject.value = (recording.subject,)
         self.phase.options = [(PHASES[r.phase - 1] if r.phase else r.name, r) for r in own]
         self.phase.value, self._held = recording, False
-        self.phase.disabled = False
+        self.phase.layout.visibility = "visible"
         show(self.phase, len(own) > 1 or recording.phase)
         self._test_subject = int(recording.subject) if _is_built_in(recording) else AVERAGE
 
@@ -136,7 +136,7 @@ class Watch(View):
         if self._held:
             return
         if self.subject.value in (_REAL, _WHOLE_TEST):
-            self.phase.disabled = True
+            self.phase.layout.visibility = "hidden"
         else:
             own = [r for r in self.session.cohort if (r.subject,) == self.subject.value]
             last = self.phase.value
@@ -187,7 +187,9 @@ def _now(found: Study, span_s: SpanS, whole_test: bool) -> str:
         f"<span>{METHOD_NAMES[design]}</span>{bar(design, mj / most_mj)}<b>{mj:,.2f}</b>"
         for design, mj in spent.items()
     )
-    rate = figure("Heart rate", number(found.heart_rate_bpm(span_s), ".0f"), "bpm", "in view")
+    rate = figure(
+        "Heart rate", number(found.heart_rate_bpm(span_s), ".0f"), "bpm", "as detected, in view"
+    )
     return (
         f'<div class="bk-pair">{figure("Time", clock(time_s), "", stage)}{rate}</div>'
         f'<h2>Energy so far <small>mJ, modelled</small></h2><div class="bk-bars">{bars}</div>'

@@ -91,8 +91,7 @@ class WhatIf(View):
     def _moved(self, name: str, change: Any) -> None:
         if self._held:
             return
-        # A slider's steps add up with rounding errors, and 0.65 must stay the paper's 0.65.
-        value = round(change.new, 6) if isinstance(change.new, float) else change.new
+        value = change.new
         with errors_shown_in(self.session.alert):
             if name in _DEVICE:
                 self.session.change(**{name: value})

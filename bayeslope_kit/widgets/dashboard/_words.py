@@ -18,7 +18,7 @@ PHASE_MEANINGS = (
 ROLES = {
     "reward": "cheap, on a small core",
     "bayeslope": "thorough, on a strong core",
-    "adaptive": "BayeSlope only when needed",
+    "adaptive": "BayeSlope on demand",
 }
 METRICS = {
     "f1": ("F1", "F1 is 100 % when every beat is found and none is invented."),
@@ -31,15 +31,18 @@ METRICS = {
     ),
     "energy_mj": (
         "Energy",
-        "Mean ± SD. REWARD's and BayeSlope's are calibrated to the paper's totals; only the "
-        "adaptive design's is a prediction.",
+        "Modelled for 25 s of ECG, as mean ± SD. REWARD's and BayeSlope's are calibrated to the "
+        "paper's totals; only the adaptive design's is a prediction.",
     ),
 }
 
 
 def verdict(comparison: Comparison, phase: int | None = None) -> str:
     """The adaptive design against BayeSlope, in one sentence of HTML."""
-    adaptive, always = (comparison.value("f1", d, phase) for d in ("adaptive", "bayeslope"))
+    # Rounded as they are shown, so that the sentence agrees with the figures under it.
+    adaptive, always = (
+        round(comparison.value("f1", d, phase), 1) for d in ("adaptive", "bayeslope")
+    )
     return _verdict(always - adaptive, energy_saved_percent(comparison, phase))
 
 

@@ -8,8 +8,8 @@ from bayeslope_kit.widgets.dashboard._session import Session, Source, View, sour
 
 class YourRecording(View):
     def __init__(self, session: Session) -> None:
-        self.panel = UploadPanel((910, 378), drawn=session.announce)
-        super().__init__(session, "bk-own", self.panel)
+        self.panel = UploadPanel((910, 368), drawn=session.announce)
+        super().__init__(session, "bk-your-recording", self.panel)
 
     def draw(self) -> None:
         """The panel has its own preset, and follows nothing in the session."""
@@ -19,4 +19,4 @@ class YourRecording(View):
         preset = self.panel.controls["preset"].value
         if self.panel.is_open:
             return source_of(self.panel.recording, preset)
-        return Source("No recording", False, preset, "No recording is open.")
+        return Source("", False, preset, "No recording is open.")

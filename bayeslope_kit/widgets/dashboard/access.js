@@ -8,7 +8,10 @@ const describe = (app) => {
     const label = handle.closest(".widget-slider").querySelector("label");
     handle.setAttribute("aria-label", label.textContent);
   }
-  for (const picture of app.querySelectorAll(".bk-picture:not([alt])")) picture.alt = picture.title;
+  for (const picture of app.querySelectorAll(".bk-picture:not([alt])")) {
+    picture.alt = picture.title;
+    picture.removeAttribute("title");
+  }
 };
 if (!window.bayeslopeDescribes) {
   window.bayeslopeDescribes = new MutationObserver(() => {

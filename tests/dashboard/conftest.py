@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+import bayeslope_kit as bk
+from bayeslope_kit.widgets import _picture
+
+
+@pytest.fixture(autouse=True)
+def strict_and_quick(monkeypatch):
+    """Raise the faults that a visitor would see as a message, and skip the slow sharp frames."""
+    monkeypatch.setenv("BAYESLOPE_STRICT", "1")
+    monkeypatch.setattr(_picture, "_SHARP", 1.0)
+
+
+@pytest.fixture(scope="session")
+def few_subjects():
+    cohort = bk.simulated_cohort()
+    recordings = tuple(r for r in cohort if r.subject in ("3", "7", "16"))
+    return bk.Cohort("Three simulated subjects", recordings, cohort.provenance)
+
+
+@pytest.fixture(scope="session")
+def bare_csv():
+    """20 s at 360 Hz and 75 bpm, as one column that states no rate."""
+    ecg = bk.simulate(20, 75, fs=360, s_over_r=0.25)
+    return "\n".join(map(str, np.round(ecg.signal).astype(int))).encode()

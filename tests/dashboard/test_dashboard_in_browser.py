@@ -1,0 +1,164 @@
+"""The real page, in Chromium."""
+
+import csv
+import json
+import sys
+
+import browser_driver as drive
+import nbformat
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from bayeslope_kit.widgets.dashboard._app import VIEWS
+
+expect.set_options(timeout=30_000)
+
+# Heat only the kernels that these tests visit.
+TWO_KERNELS = """
+import sys
+from bayeslope_kit.cli import main
+from bayeslope_kit.launch import _voila
+_voila.POOL_SIZE, _voila.REFILL_DELAY_S = 2, 3600
+sys.exit(main())
+"""
+
+
+@pytest.fixture(scope="module")
+def server():
+    with drive.dashboard(command=(sys.executable, "-c", TWO_KERNELS)) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def visitor(browser, server):
+    with drive.visit(browser) as page:
+        drive.first_picture_s(page, server.url)
+        yield page
+
+
+@pytest.fixture
+def beyond_the_server(tmp_path):
+    """Larger than any message that the server takes. It is sparse, and never read."""
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(700_000_000)
+    return tmp_path / "huge.csv"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+
+
+def open_view(page, name):
+    page.get_by_role("button", name=name, exact=True).press("Enter")
+    page.locator(f".bk-view.bk-{name.lower().replace(' ', '-')}").wait_for()
+    return drive.wait_for_picture(page)
+
+
+def saved(page, label):
+    with page.expect_download() as download:
+        press(page, label)
+    return download.value
+
+
+def choose_file(page, path):
+    drive.upload(page, page.locator(".widget-upload:visible"), path)
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_each_view_opens_by_keyboard_and_fits_both_screens(visitor, name):
+    picture = open_view(visitor, name)
+    assert picture.get_attribute("alt")
+    for width, height in ((1920, 1080), (1366, 768)):
+        visitor.set_viewport_size({"width": width, "height": height})
+        assert visitor.evaluate("document.body.scrollWidth") <= width
+        for control in visitor.locator(".bk-view :is(button, .noUi-handle):visible").all():
+            assert control.bounding_box()["y"] < height
+    expect(visitor.locator(".bk-badges")).to_contain_text("Simulated data")
+    assert visitor.locator(".bk-error, .jp-InputArea:visible").count() == 0
+
+
+def test_the_whole_test_plays_and_pauses(visitor):
+    open_view(visitor, "Watch it work")
+    press(visitor, "Play the whole test")
+    expect(visitor.locator(".bk-side")).to_contain_text("at rest")
+    position = visitor.get_by_role("slider", name="From")
+    visitor.wait_for_function("s => s.ariaValueNow >= 30", arg=position.element_handle())
+    press(visitor, "Pause")
+    expect(visitor.get_by_role("button", name="Play the whole test")).to_be_visible()
+
+
+def test_a_slider_moves_the_cohort_and_the_files_bring_it_back(visitor, tmp_path):
+    picture = open_view(visitor, "What if")
+    before, place = picture.screenshot(), picture.bounding_box()
+    visitor.get_by_role("slider", name="Low tail").press("End")
+    expect(visitor.locator(".bk-badges")).to_contain_text("Custom preset")
+    assert picture.screenshot() != before and picture.bounding_box() == place
+
+    open_view(visitor, "Take away")
+    saved(visitor, "Save the settings").save_as(tmp_path / "settings.json")
+    with saved(visitor, "Save the results").path().open(encoding="utf-8") as file:
+        assert {row["preset"] for row in csv.DictReader(file)} == {"custom"}
+    assert Image.open(saved(visitor, "Save the figure").path()).width > 2000
+
+    open_view(visitor, "What if")
+    press(visitor, "Reset")
+    expect(visitor.locator(".bk-badges")).to_contain_text("Paper preset")
+    open_view(visitor, "Take away")
+    (tmp_path / "bad.json").write_text("{", encoding="utf-8")
+    choose_file(visitor, tmp_path / "bad.json")
+    expect(visitor.get_by_text("not a settings file")).to_be_visible()
+    choose_file(visitor, tmp_path / "settings.json")
+    expect(visitor.locator(".bk-take-away")).to_contain_text("0.99")
+
+
+def test_an_upload_gives_its_beats_and_no_other_visitor_sees_it(
+    visitor, browser, server, bare_csv, tmp_path, beyond_the_server
+):
+    open_view(visitor, "Your recording")
+    choose_file(visitor, beyond_the_server)
+    expect(visitor.get_by_text("huge.csv: that is more than the 50 MB")).to_be_visible()
+    (tmp_path / "privé.csv").write_bytes(bare_csv)
+    choose_file(visitor, tmp_path / "privé.csv")
+    expect(visitor.locator(".bk-question:visible")).to_contain_text("rate")
+    visitor.get_by_label("Sampling rate").fill("360")
+    press(visitor, "Use")
+    expect(visitor.locator(".bk-badges")).to_contain_text("Real data: privé")
+    download = saved(visitor, "JSON")
+    assert download.suggested_filename == "privé.result.json"
+    assert json.loads(download.path().read_bytes())["mean_heart_rate_bpm"] == pytest.approx(
+        75, abs=1
+    )
+
+    with drive.visit(browser) as other:
+        drive.first_picture_s(other, server.url)
+        expect(other.locator(".bk-badges")).to_contain_text("Paper preset")
+        open_view(other, "Your recording")
+        assert "privé" not in other.content()
+
+
+def test_a_dropped_file_is_read(visitor):
+    open_view(visitor, "Your recording")
+    dropped = visitor.evaluate_handle(
+        """() => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File(["%PDF-1.7"], "dropped.csv"));
+            return transfer;
+        }"""
+    )
+    visitor.locator(".widget-upload:visible").dispatch_event("drop", {"dataTransfer": dropped})
+    expect(visitor.get_by_text("dropped.csv is a document")).to_be_visible()
+
+
+def test_the_panel_refuses_a_huge_file_and_saves_in_jupyterlab(page, tmp_path, beyond_the_server):
+    cell = "from bayeslope_kit.widgets import lesson10\nlesson10.your_recording()"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)], metadata=kernel)
+    nbformat.write(notebook, tmp_path / "upload.ipynb")
+    with drive.lab(tmp_path) as lab:
+        drive.open_notebook(page, lab, "upload.ipynb")
+        assert drive.run_all_cells(page) == []
+        drive.wait_for_picture(page)
+        choose_file(page, beyond_the_server)
+        expect(page.get_by_text("huge.csv: that is more than the 50 MB")).to_be_visible()
+        assert saved(page, "CSV").path().read_text(encoding="utf-8").startswith("sample,")
