@@ -20,7 +20,6 @@ from bayeslope_kit.plots._ecg import (
     shade_windows,
     steady_limits,
 )
-from bayeslope_kit.plots._notes import note
 from bayeslope_kit.plots._style import (
     ACCENT,
     COLOURS,
@@ -111,11 +110,12 @@ def draw_thresholds(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True)
 
 
 def draw_widths(ax: Axes, reward: Run, span_s: SpanS) -> None:
+    """Each peak's width in ms, written above it."""
     trace = reward.trace
     for top, width_s in zip(trace.candidates, trace.widths_s, strict=True):
         if span_s[0] + 0.1 < trace.time_s[top] < span_s[1] - 0.1:
-            text, at = f"{1000 * width_s:.0f} ms", (trace.time_s[top], trace.relen[top])
-            ax.annotate(text, at, (0, 7), textcoords="offset points", ha="center", color=ACCENT)
+            at = trace.time_s[top], trace.relen[top] + 0.06 * ax.get_ylim()[1]
+            ax.text(*at, f"{1000 * width_s:.0f}", ha="center", color=ACCENT, clip_on=True)
 
 
 def draw_rule(ax: Axes, reward: Run, p: Parameters) -> None:
@@ -129,10 +129,11 @@ def draw_rule(ax: Axes, reward: Run, p: Parameters) -> None:
         ((0.02, 1.1), "later\ndropped"),
         ((0.56, 1.87), "both\nstay"),
     ):
-        note(ax, *at, text, MUTED, bbox=None)
+        ax.text(*at, text, color=MUTED, size=8.5, va="center")
     distance_s, ratio = compared_pairs(reward.trace)
     ax.plot(np.minimum(distance_s, 0.79), np.minimum(ratio, 2.15), ".", color=ACCENT, alpha=0.7)
     ax.set(xlim=(0, 0.8), ylim=(0, 2.2), title="Each beat and the next peak")
+    ax.set(xticks=[0, 0.25, 0.5], yticks=[0.65, 1, 1.54])
     ax.set(xlabel="Distance (s)", ylabel="Width, earlier ÷ later")
 
 

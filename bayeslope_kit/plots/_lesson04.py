@@ -48,11 +48,12 @@ def draw_intervals(ax: Axes, recording: Recording, peaks: Ints, span_s: SpanS) -
     time_s = peaks / recording.fs
     draw_signal(ax, recording.signal, recording.fs, span_s)
     ax.plot(time_s, np.full(len(peaks), 1900), linewidth=0.8, **look("reward"))
-    for start_s, stop_s in itertools.pairwise(time_s):
+    for n, (start_s, stop_s) in enumerate(itertools.pairwise(time_s)):
         if span_s[0] <= start_s and stop_s <= span_s[1]:
             text = f"{1000 * (stop_s - start_s):.0f}"
-            ax.text((start_s + stop_s) / 2, 2080, text, ha="center", size=8, color=MUTED)
-    ax.set(ylim=(-1300, 2500), ylabel="ECG (µV)", title="Reported beats, and intervals in ms")
+            y = 2330 if stop_s - start_s < 0.21 and n % 2 else 2080  # two short ones would collide
+            ax.text((start_s + stop_s) / 2, y, text, ha="center", size=8, color=MUTED)
+    ax.set(ylim=(-1300, 2650), ylabel="ECG (µV)", title="Reported beats, and intervals in ms")
 
 
 def draw_ratio_steps(ax: Axes, peaks: Ints, fs: float, tails: Tails, span_s: SpanS) -> None:

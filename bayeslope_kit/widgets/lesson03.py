@@ -92,6 +92,8 @@ def width_rule() -> Panel:
         done = run(clean(25, bpm, t_over_r=t_wave / 100, s_over_r=0.4, **_LIFELIKE), p)
         plot.draw_verdicts(axes["e"], done, span_s)
         plot.draw_thresholds(axes["r"], done, span_s)
+        axes["e"].set(ylim=(-900, 2100), yticks=[0, 1000, 2000], title="The ECG")
+        axes["r"].set(ylim=(-250, 1350), yticks=[0, 500, 1000], title="Widths, ms")
         plot.draw_widths(axes["r"], done, span_s)
         plot.draw_rule(axes["m"], done, p)
         axes["e"].tick_params(labelbottom=False)
@@ -115,8 +117,10 @@ def stress_test() -> Panel:
         done = run(clean(60, bpm, **flaws, **_LIFELIKE))
         plot.draw_verdicts(axes["e"], done, span_s)
         plot.draw_thresholds(axes["r"], done, span_s)
-        axes["e"].set_title("The ECG")
-        axes["r"].set_title("What REWARD sees")
+        axes["e"].set(ylim=(-2200, 2600), title="The ECG")
+        top_uv = 1600 if bpm < 110 else 800  # beats that share Rel-En's long window all shrink
+        axes["r"].set(ylim=(-top_uv / 6, top_uv), title="What REWARD sees")
+        axes["r"].set_yticks([0, top_uv / 2, top_uv])
         return _summary(done)
 
     controls = {
@@ -125,7 +129,9 @@ def stress_test() -> Panel:
         "t_wave": slider("T wave", 30, 10, 120, 5, unit="% of R"),
         "spikes": slider("Spikes", 0, 0, 90, 10, unit="per min"),
     }
-    return Panel("Break it", Canvas("e;r", (900, 400), sharex=True), draw, controls)
+    return Panel(
+        "Break it", Canvas("e;r", (900, 440), sharex=True, height_ratios=(2, 3)), draw, controls
+    )
 
 
 @cache

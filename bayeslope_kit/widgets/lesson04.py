@@ -132,7 +132,7 @@ def error_test() -> Panel:
         )
 
     controls = {
-        "recording": recording_choice(simulated(AVERAGE, 2)),
+        "recording": recording_choice(simulated(AVERAGE, 5)),
         "start_s": start_slider(10),
         **parameters("tail_low", "tail_high"),
     }
