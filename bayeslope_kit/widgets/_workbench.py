@@ -47,6 +47,7 @@ class Workbench(Panel):
 
     def __init__(self, recording: Recording | None, start: Parameters) -> None:
         self.followers: list[Callable[[], None]] = []
+        self._announced = start
         self._fields = parameters(*SPECS, start=start)
         self._tabs = widgets.Tab([self._page(stage) for stage in STAGES], titles=STAGES)
         self._tabs.selected_index = STAGES.index("REWARD")
@@ -62,7 +63,7 @@ class Workbench(Panel):
             self._fields[smaller].observe(partial(self._push, larger, max), "value")
             self._fields[larger].observe(partial(self._push, smaller, min), "value")
         self._fit_view(general)
-        canvas = Canvas("e;i;r;b", (900, 500), height_ratios=(2.2, 2.2, 1.3, 1.1))
+        canvas = Canvas("e;i;r;b", (900, 470), height_ratios=(2.2, 2.2, 1.3, 1.1))
         super().__init__("Every parameter", canvas, self._paint, {**general, **self._fields})
         style, heading, controls, *rest = self.children
         controls.children = tuple(general.values())
@@ -78,7 +79,9 @@ class Workbench(Panel):
 
     def _page(self, stage: str) -> widgets.Box:
         controls = [c for name, c in self._fields.items() if SPECS[name].stage == stage]
-        return widgets.Box(controls).add_class("bk-controls")
+        # A long page scrolls, so that the picture stays on the screen beside its controls.
+        layout = {"max_height": "190px", "overflow": "hidden auto"}
+        return widgets.Box(controls, layout=layout).add_class("bk-controls")
 
     @staticmethod
     def _fit_view(general: dict[str, Any]) -> None:
@@ -101,8 +104,10 @@ class Workbench(Panel):
         self, axes: AxesByName, recording: Recording, preset: Parameters, from_s: int, **_: Any
     ) -> str:
         p, first_s = self.parameters, from_s // _PART_S * _PART_S
-        for follower in self.followers:
-            follower()
+        if p != self._announced:
+            self._announced = p
+            for follower in self.followers:
+                follower()
         found = _study_part(recording, first_s, p)
         result, span_s = found.results["adaptive"], (from_s - first_s, from_s - first_s + _VIEW_S)
         draw_designs(axes, found, span_s)

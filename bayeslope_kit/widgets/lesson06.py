@@ -83,7 +83,7 @@ def hand_over() -> Panel:
         "window": slider("Window", 5, 1, 15),
         **parameters("tail_low", "tail_high"),
     }
-    canvas = Canvas("f;e;r;b", (900, 540), height_ratios=(2, 2.4, 1.6, 1.2))
+    canvas = Canvas("f;e;r;b", (900, 510), height_ratios=(2, 2.4, 1.6, 1.2))
     return Panel("The hand-over, window by window", canvas, draw, controls)
 
 

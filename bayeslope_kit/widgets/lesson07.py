@@ -102,7 +102,7 @@ def power_timeline() -> Panel:
             f"Whole recording: awake {100 * awake_s / energy.duration_s:.2f} % of the time, at a "
             f"mean of {1000 * energy.mean_power_mw:.0f} µW; sleep takes "
             f"{100 * energy.by_stage_mj['sleep'] / energy.total_mj:.0f} % of the energy. Modelled, "
-            f"from the windows that the paper preset triggers. {provenance(recording)}"
+            f"from paper-preset triggers {provenance(recording).lower()}"
         )
 
     controls = {
