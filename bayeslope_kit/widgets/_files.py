@@ -21,17 +21,18 @@ MAX_UPLOAD_BYTES = 50 * 2**20  # 50 MB, as either kind of file manager counts th
 _HELD_BACK = "application/x-too-large"  # files.js sends this type, and no content, in its place
 
 
-def _run_in_page(code: str, data: str = "") -> str:
+def _run_in_page(code: str, data: str) -> str:
     """HTML that runs `code` as it appears: a script element in a widget would not run."""
     blank = "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg'/%3E"
-    return f'<img hidden alt="" src="{blank}" data-content="{data}" onload="{escape(code)}">'
+    return f'<img hidden alt="" src="{blank}" data-content="{escape(data)}" onload="{code}">'
 
 
 def script(name: str) -> widgets.HTML:
     """Like `stylesheet`, for JavaScript."""
     code = files(__package__).joinpath(name).read_text(encoding="utf-8")
     code = code.replace("MAX_UPLOAD_BYTES", str(MAX_UPLOAD_BYTES))
-    return text(_run_in_page(code), "bk-hidden")
+    # Directly in a handler, names such as URL would mean the document's properties.
+    return text(_run_in_page("new Function(this.dataset.content)()", code), "bk-hidden")
 
 
 class DropZone(widgets.Box):

@@ -56,7 +56,7 @@ def open_view(page, name):
 
 
 def saved(page, label):
-    with page.expect_download() as download:
+    with page.expect_download(timeout=30_000) as download:
         press(page, label)
     return download.value
 
