@@ -10,4 +10,5 @@ START_NOTEBOOK = "00_start_here.ipynb"
 DASHBOARD_NOTEBOOK = "dashboard.ipynb"
 
 #: Laid out as a Jupyter data and configuration folder: page template and Lab settings.
+#: Its voila.json is for Voilà inside JupyterLab, which would serve images without a login.
 JUPYTER_FILES = _PACKAGE / "launch" / "jupyter"

@@ -20,6 +20,8 @@ class OwnKernel(KernelSpecManager):
         spec = super().get_kernel_spec(kernel_name)
         # Kernels that start together would queue for the lock on one history file.
         spec.argv = [*spec.argv, "--HistoryManager.hist_file=:memory:"]
+        # JupyterLab would load the debugger into every kernel, which costs time and memory.
+        spec.metadata = spec.metadata | {"debugger": False}
         return spec
 
 

@@ -94,7 +94,4 @@ def _options(folder: Path) -> list[str]:
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
-        # The dashboard, at voila/render/dashboard.ipynb. Voilà serves files without a login.
-        "--VoilaConfiguration.template=bayeslope",
-        "--VoilaConfiguration.file_denylist=.*",
     ]

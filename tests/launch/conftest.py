@@ -80,5 +80,5 @@ def large_file(tmp_path_factory):
     """Larger than the 50 MB that the upload panel accepts: it must arrive to be refused."""
     path = tmp_path_factory.mktemp("upload") / "large.csv"
     with path.open("wb") as file:
-        file.truncate(110_000_000)
+        file.truncate(60_000_000)
     return path

@@ -28,5 +28,11 @@ def test_lab_from_the_start_notebook_to_ctrl_c(
         drive.open_notebook(page, server, "01_faulty.ipynb")
         assert "ZeroDivisionError" in drive.run_all_cells(page)[0]
 
+        # The route by which a hub's students reach the dashboard.
+        voila = server.url.partition("/lab/")[0] + "/voila"
+        (folder / "plot.png").write_bytes(b"private")
+        assert page.request.get(f"{voila}/files/plot.png").status == 403
+        drive.first_picture_s(page, f"{voila}/render/dashboard.ipynb")
+
         assert server.kernels()
         assert server.stop(signal.SIGINT) == []
