@@ -87,8 +87,11 @@ EXERCISES = [
             Case(np.zeros(7), 3, 3, 7, want=0.0, about="no energy at all"),
         ],
         mistakes={
+            "Where the long window has no energy, return 0 and do not divide.": (
+                lambda a: isinstance(a.error, ZeroDivisionError) or np.isnan(a.got)
+            ),
             "That is the ratio. Multiply the sample by it.": (
-                lambda a: a.want != 0 and a.gave(a.want / a.args[0][a.args[1]])
+                lambda a: a.gave(a.want / a.args[0][a.args[1]])
             ),
             "Energy is the sum of squares, not of absolute values.": (
                 lambda a: a.gave(a.args[0][a.args[1]] * _ratio_of(a, 1))
@@ -97,9 +100,6 @@ EXERCISES = [
                 lambda a: a.gave(a.args[0][a.args[1]] * _ratio_of(a, 2, average=True))
             ),
             "The result keeps the sample's sign.": lambda a: a.gave(-a.want),
-            "Where the long window has no energy, return 0 and do not divide.": (
-                lambda a: isinstance(a.error, ZeroDivisionError) or np.isnan(a.got)
-            ),
         },
         hint="A window of `w` samples around `n` is `signal[n - w // 2 : n + w // 2 + 1]`.",
         praise="The kit does the same for every sample, with a running sum of squares.",
