@@ -22,6 +22,7 @@ class OwnKernel(KernelSpecManager):
         spec.argv = [*spec.argv, "--HistoryManager.hist_file=:memory:"]
         # JupyterLab would load the debugger into every kernel, which costs time and memory.
         spec.metadata = spec.metadata | {"debugger": False}
+        spec.env = spec.env | {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # older kernels warn about it
         return spec
 
 

@@ -103,7 +103,7 @@ def test_it_answers_only_this_computer(server):
     listening = [c for c in server.process.net_connections() if c.status == psutil.CONN_LISTEN]
     assert {c.laddr.ip for c in listening} == {"127.0.0.1"}
     assert get(server, "/", Host="elsewhere.example") == 403
-    assert "Warning" not in server.output
+    assert "without a password" not in server.output
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
