@@ -202,7 +202,8 @@ def run_all_cells(page):
         }""",
         arg=notebook.element_handle(),
     )
-    return notebook.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
+    texts = notebook.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
+    return [text for text in texts if not re.fullmatch(r"Compiling the detectors.*\s*", text)]
 
 
 def wait_for_picture(page, picture=None):

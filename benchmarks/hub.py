@@ -69,6 +69,10 @@ def hub(folder):
 
 def usage(server):
     """MB in use by the hub itself and by all students, and the students' CPU seconds so far."""
+    for process in server.process.children(recursive=True):
+        with suppress(psutil.Error):  # students read the start notebook while the detectors compile
+            if "--multiprocessing-fork" in process.cmdline():
+                process.wait(PATIENCE_S)
     hub_mb = students_mb = cpu_s = 0
     for process in [server.process, *server.process.children(recursive=True)]:
         with suppress(psutil.Error):

@@ -28,7 +28,6 @@ def serve_dashboard(
         private = all(ipaddress.ip_address(each.getsockname()[0]).is_loopback for each in sockets)
         if not private:
             print(exposure_warning(host), file=sys.stderr)
-        print("Preparing the detectors (slow only the first time)…", flush=True)
         compile_detectors()
         prepare_jupyter()
         from ._voila import serve

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import sys
+import threading
 from pathlib import Path
 
 from ..recording import InputError
@@ -75,7 +76,9 @@ def serve_under_hub(folder: Path) -> None:
 
 def _compile_meanwhile() -> None:
     """Compile the detectors while the student reads the start notebook."""
-    multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True).start()
+    process = multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True)
+    process.start()
+    threading.Thread(target=process.join, daemon=True).start()  # or it would stay as a zombie
 
 
 def _options(folder: Path) -> list[str]:
