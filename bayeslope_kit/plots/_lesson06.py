@@ -12,7 +12,6 @@ from bayeslope_kit.detection import DESIGNS, Result, Trace
 from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
 from bayeslope_kit.evaluation._study import Study
 from bayeslope_kit.plots._canvas import AxesByName
-from bayeslope_kit.plots._cohort import draw_by_phase
 from bayeslope_kit.plots._ecg import (
     SpanS,
     draw_beat_lanes,
@@ -25,7 +24,7 @@ from bayeslope_kit.plots._ecg import (
 )
 from bayeslope_kit.plots._notes import arrow, blank, box, note
 from bayeslope_kit.plots._style import COLOURS, ERROR, INK, MUTED, legend, look
-from bayeslope_kit.recording import Floats
+from bayeslope_kit.recording import PHASES, Floats
 
 _REWARD, _BAYESLOPE, _ADAPTIVE = (COLOURS[design] for design in DESIGNS)
 
@@ -81,10 +80,14 @@ def label_ratios(ax: Axes, trace: Trace, span_s: SpanS) -> None:
 
 def draw_subject(ax: Axes, comparison: Comparison, metric: str, subject: str, top: float) -> None:
     """One cell of the paper's figures of its worst, average and best subject."""
-    methods = ("adaptive",) if metric == "triggered_share" else DESIGNS
-    draw_by_phase(ax, comparison, metric, methods, subject=subject)
-    ax.set_xticks(range(len(comparison.phases)), map(str, comparison.phases))
-    ax.set(ylim=(-0.06 * top, 1.06 * top), ylabel="")
+    methods, scale = (("adaptive",), 100) if metric == "triggered_share" else (DESIGNS, 1)
+    phases = comparison.phases
+    ax.set(xlim=(0.5, len(PHASES) + 0.5), ylim=(-0.06 * top, 1.06 * top))
+    for method in methods:
+        values = [scale * comparison.value(metric, method, phase, subject) for phase in phases]
+        ax.plot(phases, values, ms=7, mec="white", **look(method))
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(True, axis="y")
 
 
 def draw_studies(scores: Axes, gaps: Axes, f1: Mapping[str, Floats], lowest: float) -> None:

@@ -56,16 +56,8 @@ def draw_centroids(ax: Axes, fixed: Replay, floating: Replay, shown: slice) -> N
 
 def draw_labels(ax: Axes, fixed: Replay, floating: Replay, shown: slice) -> None:
     for lane, (run, colour) in enumerate(((floating, _FLOAT), (fixed, INK))):
-        changes = np.flatnonzero(np.diff(run.is_high[shown], prepend=False, append=False))
-        starts_s, stops_s = (
-            np.interp(changes, np.arange(len(run.time_s)), run.time_s).reshape(-1, 2).T
-        )
-        ax.broken_barh(
-            list(zip(starts_s, stops_s - starts_s, strict=True)),
-            (lane - 0.35, 0.7),
-            color=colour,
-            lw=0.3,
-        )
+        high_s = run.time_s[shown][run.is_high[shown]]
+        ax.plot(high_s, np.full(len(high_s), lane), "|", color=colour, ms=11, mew=0.7)
     ax.set_yticks((0, 1), ("float32", "fixed point"))
     ax.set(ylim=(1.6, -0.6), xlabel="Time (s)")
     ax.tick_params(axis="y", length=0)

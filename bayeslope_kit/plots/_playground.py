@@ -12,7 +12,7 @@ from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from bayeslope_kit.detection import FS_HZ, SPECS, Result
 from bayeslope_kit.plots._ecg import SpanS, draw_signal, steady_limits
-from bayeslope_kit.plots._notes import note
+from bayeslope_kit.plots._notes import corner, note
 from bayeslope_kit.plots._style import ACCENT, COLOURS, INK, MUTED, key, legend, look
 from bayeslope_kit.recording import Floats
 
@@ -38,6 +38,9 @@ def draw_inside(ax: Axes, result: Result, stage: str, span_s: SpanS) -> None:
         for level in (t.upper, t.lower):
             ax.plot(result.window_edges_s, [*level, level[-1]], drawstyle="steps-post", **style)
         keys.append(key("thresholds", **style))
+    in_view = (t.time_s >= span_s[0]) & (t.time_s <= span_s[1])
+    if stage == "BayeSlope" and np.isnan(t.slope[in_view]).all():
+        corner(ax, "no window in view is triggered, so BayeSlope sleeps", MUTED)
     near = (t.time_s >= span_s[0] - 20) & (t.time_s <= span_s[1] + 20)
     ax.set_ylim(*steady_limits(*(values[near] for values, _ in lines.values())))
     ax.set_title(f"Inside: {stage}")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import ipywidgets as widgets
 
 from bayeslope_kit.detection import DESIGNS, PAPER, PRESETS, SPECS, Parameters
-from bayeslope_kit.evaluation import METHOD_NAMES
+from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
 from bayeslope_kit.evaluation._study import Study
 from bayeslope_kit.widgets._controls import choice, parameter
+from bayeslope_kit.widgets._tables import comparison_table
 
 
 def design_choice() -> widgets.ValueWidget:
@@ -19,6 +20,11 @@ def upper_threshold(*, on_release: bool = False) -> widgets.ValueWidget:
     control = parameter("upper_threshold", on_release=on_release)
     control.min = PAPER.lower_threshold
     return control
+
+
+def panel_table(comparison: Comparison, metric: str) -> str:
+    """Small enough for a notebook beside the file browser."""
+    return f'<div style="font-size: .88em">{comparison_table(comparison, metric)}</div>'
 
 
 def error_counts(found: Study) -> str:

@@ -79,8 +79,8 @@ class Workbench(Panel):
 
     def _page(self, stage: str) -> widgets.Box:
         controls = [c for name, c in self._fields.items() if SPECS[name].stage == stage]
-        # A long page scrolls, so that the picture stays on the screen beside its controls.
-        layout = {"max_height": "190px", "overflow": "hidden auto"}
+        # A long page scrolls, to keep the picture on the screen. Half a row hints at the rest.
+        layout = {"max_height": "174px", "overflow": "hidden auto"}
         return widgets.Box(controls, layout=layout).add_class("bk-controls")
 
     @staticmethod

@@ -43,9 +43,8 @@ from bayeslope_kit.widgets._data import (
     recording_choice,
     simulated,
 )
-from bayeslope_kit.widgets._designs import error_counts, upper_threshold
+from bayeslope_kit.widgets._designs import error_counts, panel_table, upper_threshold
 from bayeslope_kit.widgets._panel import Panel, Progress
-from bayeslope_kit.widgets._tables import comparison_table
 
 __all__ = ["beside_the_paper", "hand_over", "other_volunteers", "silent_miss", "three_subjects"]
 
@@ -171,7 +170,7 @@ def _with_baselines(comparison: Comparison, progress: Progress) -> Comparison:
 
 def beside_the_paper() -> Panel:
     """The paper's table of accuracy, recomputed, with its published figures alongside."""
-    progress, table = Progress(), widgets.HTML()
+    progress, table = Progress(), widgets.HTML(layout={"overflow": "auto"})
 
     def draw(axes: AxesByName, cohort: Cohort, metric: str, learnt: bool, baselines: bool) -> str:
         comparison = leave_one_out(compared(cohort)) if learnt else compared(cohort)
@@ -180,7 +179,7 @@ def beside_the_paper() -> Panel:
         methods = comparison.methods
         draw_by_phase(axes["a"], comparison, metric, methods, spread=True, with_published=True)
         method_legend(axes["a"], methods, with_published=True)
-        table.value = comparison_table(comparison, metric)
+        table.value = panel_table(comparison, metric)
         return (
             f"A faint dot for each recording, a solid mark for all of a phase pooled; "
             f"{cohort.provenance}. The adaptive design triggers on "

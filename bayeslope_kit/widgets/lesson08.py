@@ -39,9 +39,8 @@ from bayeslope_kit.plots import _lesson08 as plot
 from bayeslope_kit.recording import Cohort
 from bayeslope_kit.widgets._controls import parameter, slider
 from bayeslope_kit.widgets._data import cohort_choice
-from bayeslope_kit.widgets._designs import as_code, upper_threshold
+from bayeslope_kit.widgets._designs import as_code, panel_table, upper_threshold
 from bayeslope_kit.widgets._panel import Panel
-from bayeslope_kit.widgets._tables import comparison_table
 
 __all__ = ["battery", "calibrated_or_predicted", "challenge", "energy_accuracy", "power_times_time"]
 
@@ -79,14 +78,14 @@ def power_times_time() -> Panel:
 
 def calibrated_or_predicted() -> Panel:
     """The paper's table of energy, recomputed. Only the adaptive design's row is a prediction."""
-    table = widgets.HTML()
+    table = widgets.HTML(layout={"overflow": "auto"})
 
     def draw(axes: AxesByName, cohort: Cohort, **changes: Any) -> str:
         comparison = compared(cohort, PAPER.replace(**changes))
         draw_by_phase(axes["a"], comparison, "energy_mj", spread=True, with_published=True)
         method_legend(axes["a"], DESIGNS, with_published=True)
         axes["a"].set_ylim(0, 2.3)
-        table.value = comparison_table(comparison, "energy_mj")
+        table.value = panel_table(comparison, "energy_mj")
         return (
             f"{100 * comparison.value('triggered_share', 'adaptive'):.0f} % of windows trigger "
             f"({cohort.provenance}), which predicts {point_of(comparison).energy_mj:.3f} mJ for "
