@@ -6,33 +6,12 @@ import numpy as np
 
 from bayeslope_kit.detection._bayeslope import bayeslope
 from bayeslope_kit.detection._blind_spot import in_blind_spot
-from bayeslope_kit.detection._centroids import restart_if_stranded, start_centroids, steepest
+from bayeslope_kit.detection._centroids import keep_centroids_on_beats, start_centroids
 from bayeslope_kit.detection._constants import Constants
 from bayeslope_kit.detection._error_test import in_error
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._moving_tails import current_tails
 from bayeslope_kit.recording import Bools, Floats, Ints
-
-
-@kernel
-def _ready_centroids(
-    relen: Floats, w: int, centroids: Floats, slopes: Floats, c: Constants
-) -> None:
-    """Start the centroids on BayeSlope's first run; after that they persist."""
-    start = w * c.window
-    if centroids[2] == 0:
-        # If a pause caused the trigger, only the window before holds any beats.
-        first = max(start - c.window, 0) if c.restart else start
-        start_centroids(relen[first : start + 2 * c.window], centroids, c)
-    if c.restart:
-        before, after = max(w - 1, 0), min(w + 1, len(slopes) - 1)
-        for k in range(before, after + 1):
-            if slopes[k] == 0:
-                slopes[k] = steepest(relen[k * c.window : (k + 1) * c.window])
-        # The median of three windows ignores one with a spike, and one without a beat.
-        a, b, d = slopes[before] if w else slopes[after], slopes[w], slopes[after]
-        median = max(min(a, b), min(max(a, b), d)) if after > w else a
-        restart_if_stranded(relen[start : start + c.window], median, centroids)
 
 
 @kernel
@@ -55,7 +34,11 @@ def hand_over(
     beats = np.empty(len(relen) // (c.refractory // 2) + len(reward_peaks) + 2, np.int64)
     ours = np.empty(len(beats), np.bool_)
     centroids, slopes = np.zeros(4), np.zeros(len(flagged))
-    count = resume = np.int64(0)
+    count = resume = int(np.int64(0))  # a literal 0 would make numba compile the callees twice
+    if c.guard_windows and not triggered[0]:  # the paper never tests the first window
+        flagged[0] = triggered[0] = in_error(
+            reward_peaks, first_peak[0], first_peak[1], c.tail_low, c.tail_high
+        )
     for w in range(len(flagged)):
         # An error also sends the window before it to BayeSlope, so the test runs one ahead.
         if w + 1 < len(flagged) and not triggered[w + 1]:
@@ -68,7 +51,10 @@ def hand_over(
 
         start = w * c.window
         if triggered[w]:
-            _ready_centroids(relen, w, centroids, slopes, c)
+            if c.restart:
+                keep_centroids_on_beats(relen, w, slopes, centroids, c)
+            elif centroids[2] == 0:  # BayeSlope's first run; after it the centroids persist
+                start_centroids(relen[start : start + 2 * c.window], centroids, c)
             start, stop = max(start, resume), start + c.window
             count, resume = bayeslope(
                 filtered, relen, start, stop, centroids, beats, ours, count, c, trace

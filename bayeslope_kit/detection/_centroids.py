@@ -13,6 +13,7 @@ from bayeslope_kit.recording import Floats
 
 # The high centroid, as a share of a beat's steepest slope: its usual place, and its limits.
 _USUAL, _TOO_LOW, _TOO_HIGH = 0.6, 0.15, 1.5
+_FLAT_UV = 1e-3
 _QUIET = 1 / 40  # between beats, Rel-En's slope is under this share; noise rarely is
 
 
@@ -38,16 +39,42 @@ def steepest(relen: Floats) -> float:
 
 
 @kernel
-def restart_if_stranded(window: Floats, beat_slope: float, centroids: Floats) -> None:
-    """Start again if the beats have become far larger or smaller than the high centroid."""
-    if beat_slope * _TOO_LOW <= centroids[0] <= beat_slope * _TOO_HIGH:
+def _is_quiet(window: Floats, beat_slope: float) -> bool:
+    """Shrunken beats still have quiet between them. A pause has only noise."""
+    quiet = 0
+    for i in range(len(window) - 1):
+        quiet += abs(window[i + 1] - window[i]) < _QUIET * beat_slope
+    return 2 * quiet > len(window)
+
+
+@kernel
+def keep_centroids_on_beats(
+    relen: Floats, w: int, slopes: Floats, centroids: Floats, c: Constants
+) -> None:
+    """Start the centroids at window `w`, or again if the beats have grown or shrunk past them.
+
+    `slopes` remembers each window's steepest slope. The second largest of a few windows is a
+    beat's, even if one holds a spike and another no beat.
+    """
+    starting = centroids[2] == 0
+    first = max(w - 1 - starting, 0)
+    stop = min(max(w + 2, first + 3), len(slopes))
+    largest, beat_slope, least = 0.0, 0.0, np.inf
+    for k in range(first, stop):
+        if slopes[k] == 0:
+            slopes[k] = steepest(relen[k * c.window : (k + 1) * c.window])
+        beat_slope = max(beat_slope, min(largest, slopes[k]))
+        largest, least = max(largest, slopes[k]), min(least, slopes[k])
+    if starting:
+        if len(relen) < 3 * c.window:  # too short to have a second opinion
+            beat_slope = largest
+    elif (w + 2) * c.window > len(relen):
         return
-    if centroids[0] > beat_slope:
-        # Shrunken beats still have quiet between them. A pause has only noise: wait it out.
-        quiet = 0
-        for i in range(len(window) - 1):
-            quiet += abs(window[i + 1] - window[i]) < _QUIET * beat_slope
-        if 2 * quiet < len(window) or beat_slope < 1e-5 * centroids[0]:
+    elif centroids[0] > _TOO_HIGH * beat_slope:
+        window = relen[w * c.window : (w + 1) * c.window]
+        if least < _FLAT_UV or not _is_quiet(window, beat_slope):  # a gap, or a pause
             return
+    elif centroids[0] > _TOO_LOW * least:  # every window must agree: a spike can straddle two
+        return
     centroids[0], centroids[1] = _USUAL * beat_slope, _QUIET * beat_slope
     centroids[2], centroids[3] = 10.0, 50.0  # about one beat's worth, so they move quickly

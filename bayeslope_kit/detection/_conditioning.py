@@ -10,7 +10,8 @@ import numpy as np
 
 from bayeslope_kit.detection._gaps import bridge, find_gaps
 from bayeslope_kit.detection._jit import kernel
-from bayeslope_kit.detection._parameters import FS_HZ
+from bayeslope_kit.detection._parameters import FS_HZ, samples
+from bayeslope_kit.detection._placement import opening_side
 from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints
 
 SHORTEST_S = 1.0
@@ -84,19 +85,6 @@ def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
     return float(np.partition(start[: 2 * middle + 1], middle)[middle]), NOMINAL_UV / float(swing)
 
 
-def _sharp_side(signal_uv: Floats) -> float:
-    """+1 or −1, the way that the sharp waves of the first seconds point."""
-    start = signal_uv[: round(_CALIBRATION_S * FS_HZ)].astype(float)
-    bend = 2 * start[5:-5] - start[:-10] - start[10:]  # 20 ms each way, which cancels 50 Hz hum
-    quarters = np.arange(4) * len(bend) // 4
-    squares = bend * bend
-    # Each quarter votes with its skewness, so that one spike has one vote.
-    votes = (
-        np.add.reduceat(squares * bend, quarters) / (np.add.reduceat(squares, quarters) + 1) ** 1.5
-    )
-    return -1.0 if votes.sum() < 0 else 1.0
-
-
 def _resample(signal: Floats, fs: float) -> tuple[Floats, float]:
     ratio = Fraction(FS_HZ / fs).limit_denominator(1000)
     if ratio == 1:
@@ -127,6 +115,6 @@ def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
         signal.flags.writeable = False
     offset, gain = _calibrate(signal[first:], fs)
     signal_uv, fs_hz = _resample(_rescale(signal[first:], offset, gain), fs)
-    if turn_upright and _sharp_side(signal_uv) < 0:
+    if turn_upright and opening_side(signal_uv[: samples(_CALIBRATION_S)]) < 0:
         gain, signal_uv = -gain, np.negative(signal_uv, out=signal_uv)
     return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps)

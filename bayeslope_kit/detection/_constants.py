@@ -34,6 +34,7 @@ class Constants(NamedTuple):
     pull_limit: float  #: 0 for none
     second_look: bool
     restart: bool
+    guard_windows: bool
 
 
 @lru_cache(maxsize=64)
@@ -48,7 +49,8 @@ def constants(p: Parameters) -> Constants:
         likeness=float(p.hidden_likeness),
         start_percentile=float(p.start_percentile),
         start_low=float(p.start_low_uv),
-        start_mu=p.start_rr_s * FS_HZ,
+        # A guess of the first interval lifts noise between slow beats, so the guard expects none.
+        start_mu=math.inf if p.guard_windows else p.start_rr_s * FS_HZ,
         start_sigma=p.start_sigma_s * FS_HZ,
         sigma_min=p.sigma_min_s * FS_HZ,
         sigma_max=p.sigma_max_s * FS_HZ,
@@ -63,4 +65,5 @@ def constants(p: Parameters) -> Constants:
         pull_limit=float(p.pull_limit) if p.limit_pull else 0.0,
         second_look=p.second_look,
         restart=p.restart,
+        guard_windows=p.guard_windows,
     )

@@ -20,8 +20,9 @@ def prior(t: float, mu: float, sigma: float) -> float:
 def may_lift(x: float, high: float, low: float, t: float, mu: float, sigma: float) -> bool:
     """A cheap test that spares most samples the prior and the sigmoid, which cost the most.
 
-    The sigmoid raises nothing below `low` and never passes `high`, so b·g can beat x only
-    where high·g does. With u = z²/2, (1 + u/8)⁸ is less than 1/g, and needs no exponential.
+    The sigmoid raises nothing below `low` (bar a fraction of a µV) and never passes `high`, so
+    b·g can beat x only where high·g does.
+    With u = z²/2, (1 + u/8)⁸ is less than 1/g, and needs no exponential.
     """
     root = 1 + (t - mu) * (t - mu) * (1 / (16 * sigma * sigma))
     return (x > low) & (high > x * root**8)

@@ -18,7 +18,7 @@ from bayeslope_kit.recording import Bools, Floats, Ints
 
 _R_WAVE_REACH_S = 0.08
 _SNAP_S = 0.012  # filtering and resampling move a top by this much at most
-_EDGE_S = 0.025  # a QRS this near an end is not whole
+_EDGE_S = 0.04  # a QRS this near an end is not whole
 _CLEARLY_INVERTED = 0.8  # of the beats point down
 
 
@@ -53,7 +53,7 @@ def _place(p: Parameters, s: Shared, found: Search) -> tuple[Ints, Floats, Bools
     """Each beat's sample at the caller's rate, which way it points, and whether it stays."""
     lead, beats = s.lead, found.beats
     if p.find_r_wave:
-        first_beats = int(beats.searchsorted(found.edges[1]))
+        first_beats = int(beats.searchsorted(1.5 * found.edges[1]))
         beats, sides = onto_r_waves(lead.signal_uv, beats, samples(_R_WAVE_REACH_S), first_beats)
         sides *= np.sign(lead.gain)
     else:
@@ -65,7 +65,7 @@ def _place(p: Parameters, s: Shared, found: Search) -> tuple[Ints, Floats, Bools
         peaks, in_gap = clear_of_gaps(peaks, s.fs, lead.gaps)
         stays = ~in_gap
     stays[1:] &= peaks[1:] > np.maximum.accumulate(peaks)[:-1]  # two marks can meet on one wave
-    if p.find_r_wave:
+    if p.guard_windows:
         edge = _EDGE_S * s.fs
         stays &= (peaks >= lead.first + edge) & (peaks < len(lead.bridged) - edge)
     return peaks, sides, stays
@@ -83,7 +83,7 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
     downward = np.count_nonzero(sides[stays] < 0)
     inverted = verdict.has_heartbeat and downward > _CLEARLY_INVERTED * len(peaks)
     if inverted:
-        warnings.append("The lead looks inverted: its R waves point down, and are marked there.")
+        warnings.append("The lead looks inverted: its QRS points down, and is marked there.")
     return Result(
         peaks=peaks,
         fs=s.fs,
@@ -103,13 +103,13 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
 
 
 def _trace(s: Shared, found: Search) -> Trace:
-    lead, gain = s.lead, s.lead.gain
+    lead, gain = s.lead, np.float64(s.lead.gain)  # the caller's unit may not fit in float32
     rows = dict(zip(TRACE_ROWS, found.rows, strict=True))
     for name in rows.keys() - {"prior", "label"}:
         rows[name] /= abs(gain)
     return Trace(
         time_s=lead.first / s.fs + np.arange(len(s.relen)) / lead.fs_hz,
-        signal=lead.signal_uv.astype(float) / gain + lead.offset,
+        signal=lead.signal_uv / gain + lead.offset,
         filtered=s.filtered / gain,
         relen=s.relen / gain,
         upper=s.upper / gain,

@@ -72,8 +72,8 @@ class Parameters:
     noise_element_s: float = _number(_F, "Noise element", "s", 0.02, (0.004, 0.1, 0.008))
     noise_element_uv: float = _number(_F, "Noise element height", "µV", 5.0, (0.0, 200.0, 5.0))
     bandpass_low_hz: float = _extra(_F, "Band-pass from", "Hz", 8.0, (2.0, 15.0, 0.5))
-    bandpass_high_hz: float = _extra(_F, "Band-pass to", "Hz", 28.0, (16.0, 45.0, 1.0))
-    bandpass_length_s: float = _extra(_F, "Band-pass length", "s", 0.25, (0.1, 0.6, 0.05))
+    bandpass_high_hz: float = _extra(_F, "Band-pass to", "Hz", 35.0, (16.0, 45.0, 1.0))
+    bandpass_length_s: float = _extra(_F, "Band-pass length", "s", 0.2, (0.1, 0.6, 0.05))
 
     short_window_s: float = _number(_E, "Short window", "s", 0.14, (0.02, 0.3, 0.01))
     long_window_s: float = _number(_E, "Long window", "s", 0.95, (0.3, 3.0, 0.05))
@@ -91,7 +91,7 @@ class Parameters:
     tail_high: float = _number(_T, "High tail", "", 1.46, (1.01, 3.0, 0.01))
     tails_rule: str = _choice(_T, "Tails", "fixed", "intensity", "online")
     blind_spot_check: bool = _choice(_T, "Look between beats", False, True)
-    hidden_likeness: float = _extra(_T, "Likeness of a hidden beat", "", 0.95, (0.5, 0.99, 0.01))
+    hidden_likeness: float = _extra(_T, "Likeness of a hidden beat", "", 0.9, (0.5, 0.99, 0.01))
 
     start_percentile: float = _number(_B, "First high centroid", "%", 99.0, (80.0, 100.0, 0.5))
     start_low_uv: float = _number(_B, "First low centroid", "µV", 1.0, (0.1, 50.0, 0.1))
@@ -106,13 +106,14 @@ class Parameters:
     qrs_quiet_s: float = _number(_B, "Quiet that ends a QRS", "s", 0.12, (0.02, 0.2, 0.004))
     qrs_max_s: float = _number(_B, "Longest QRS", "s", 0.14, (0.04, 0.24, 0.004))
     forget: bool = _choice(_B, "Centroids forget", False, True)
-    high_memory_s: float = _extra(_B, "High centroid's memory", "s", 0.8, (0.05, 5.0, 0.05))
-    low_memory_s: float = _extra(_B, "Low centroid's memory", "s", 2.0, (0.1, 20.0, 0.1))
+    high_memory_s: float = _extra(_B, "High centroid's memory", "s", 2.0, (0.05, 5.0, 0.05))
+    low_memory_s: float = _extra(_B, "Low centroid's memory", "s", 1.0, (0.1, 20.0, 0.1))
     limit_pull: bool = _choice(_B, "Limit one slope's pull", False, True)
     pull_limit: float = _extra(_B, "Largest pull", "× centroid", 3.0, (1.5, 10.0, 0.5))
     second_look: bool = _choice(_B, "Second look", False, True)
     restart: bool = _choice(_B, "Restart stranded centroids", False, True)
 
+    guard_windows: bool = _choice(_O, "Guard end and empty windows", False, True)
     find_r_wave: bool = _choice(_O, "Find the R wave, either way up", False, True)
     require_heartbeat: bool = _choice(_O, "No beats without a heartbeat", False, True)
 
@@ -182,14 +183,16 @@ PAPER = Parameters()
 ROBUST = Parameters(
     filter="bandpass",
     long_window_s=0.85,
+    t_wave_within_s=0.0,
     tail_low=0.70,
     tail_high=1.35,
     blind_spot_check=True,
-    sigma_max_s=0.1,
+    qrs_max_s=0.1,
     forget=True,
     limit_pull=True,
     second_look=True,
     restart=True,
+    guard_windows=True,
     find_r_wave=True,
     require_heartbeat=True,
 )

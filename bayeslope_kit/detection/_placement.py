@@ -5,11 +5,46 @@ from __future__ import annotations
 import numpy as np
 
 from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.recording import Floats, Ints
 
-_FIRST_WAVE_SHARE = 0.45  # an R wave is at least this much of the S wave after it; a Q wave is less
+_FIRST_WAVE_SHARE = 0.6
 _OPPOSITE_BEAT = 3.0  # a beat that points the other way by this factor is marked on that side
 _MEMORY_BEATS = 16
+_LAG = round(0.02 * FS_HZ)  # slopes are taken over one period of 50 Hz hum
+
+
+@kernel
+def _vote(qrs: Floats) -> float:
+    """+1 if the R wave points up, −1 if down.
+
+    The steepest slope runs between two waves. The earlier is the R wave, unless its other flank
+    is so much gentler than the later one's that it must be a Q wave.
+    """
+    main, main_slope = 0, 0.0
+    for i in range(len(qrs) - _LAG):
+        if abs(qrs[i + _LAG] - qrs[i]) > abs(main_slope):
+            main, main_slope = i, qrs[i + _LAG] - qrs[i]
+    later_side = 1.0 if main_slope > 0 else -1.0
+    before = after = 0.0
+    for i in range(max(main - 2 * _LAG, 0), main):
+        before = max(before, later_side * (qrs[i] - qrs[i + _LAG]))
+    for i in range(main, min(main + 2 * _LAG + 1, len(qrs) - _LAG)):
+        after = max(after, later_side * (qrs[i] - qrs[i + _LAG]))
+    return -later_side if before > _FIRST_WAVE_SHARE * after else later_side
+
+
+@kernel
+def opening_side(signal: Floats) -> float:
+    """Positive if the R waves of these first seconds point up, before any beat is known."""
+    total, length = 0.0, len(signal) // 4
+    for start in range(0, 4 * length, length):
+        quarter, steepest = signal[start : start + length], 0.0
+        for i in range(length - _LAG):
+            steepest = max(steepest, abs(quarter[i + _LAG] - quarter[i]))
+        # The root lets one beat outvote three quarters of noise, and three beats one spike.
+        total += _vote(quarter) * steepest**0.5
+    return total
 
 
 @kernel
@@ -22,7 +57,7 @@ def onto_r_waves(signal: Floats, beats: Ints, reach: int, first_beats: int) -> t
     tallness, sides = np.empty(len(beats)), np.empty(len(beats))
     for n in range(len(beats)):
         start, end = max(beats[n] - reach, 0), min(beats[n] + reach, len(signal) - 1)
-        # Heights count from the line between the two ends, so that sway does not tilt the vote.
+        # Heights count from the line between the two ends, so that sway does not move them.
         tilt = (signal[end] - signal[start]) / (end - start)
         up = down = 1e-9
         tops[n] = bottoms[n] = beats[n]
@@ -33,8 +68,7 @@ def onto_r_waves(signal: Floats, beats: Ints, reach: int, first_beats: int) -> t
             elif -height > down:
                 down, bottoms[n] = -height, i
         tallness[n] = up / down
-        needed = _FIRST_WAVE_SHARE if tops[n] < bottoms[n] else 1 / _FIRST_WAVE_SHARE
-        sides[n] = 1.0 if tallness[n] > needed else -1.0
+        sides[n] = _vote(signal[start : end + 1])
     majority = 0.0
     for n in range(first_beats):
         majority += sides[n]

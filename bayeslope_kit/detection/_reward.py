@@ -8,6 +8,8 @@ from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import FS_HZ, Parameters, samples
 from bayeslope_kit.recording import Bools, Floats, Ints
 
+_LOWEST_WINDOW = 0.2
+
 
 def thresholds(relen: Floats, p: Parameters) -> tuple[Floats, Floats]:
     """Each window's upper and lower threshold. In a mirrored window both lie below the mean."""
@@ -15,6 +17,12 @@ def thresholds(relen: Floats, p: Parameters) -> tuple[Floats, Floats]:
     lengths = np.minimum(samples(p.window_s), len(relen) - starts)
     mean = np.add.reduceat(relen, starts) / lengths
     height = np.maximum.reduceat(relen, starts) - mean
+    if p.guard_windows:
+        # A window with no QRS would have its P wave, T wave or noise marked. So none may be far
+        # lower than the one before, and those at the ends look further in.
+        span = samples(1.5 * p.window_s)
+        height[0], height[-1] = relen[:span].max() - mean[0], relen[-span:].max() - mean[-1]
+        height[1:] = np.maximum(height[1:], _LOWEST_WINDOW * height[:-1])
     if p.mirror:
         depth = mean - np.minimum.reduceat(relen, starts)
         height = np.where(height < p.mirror_ratio * depth, -depth, height)

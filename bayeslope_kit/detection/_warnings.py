@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,6 +34,15 @@ def _is_clipped(signal: Floats, peaks: Ints) -> bool:
     return bool(np.count_nonzero(flat & at_rail) > len(peaks) // 4)
 
 
+def _is_bare(signal: Floats, peaks: Ints) -> bool:
+    """Nothing lies between the beats, not even a T wave. A few intervals are enough to tell."""
+    for a, b in pairwise(peaks[len(peaks) // 2 :][:4].tolist()):
+        rest = signal[a + (b - a) // 5 : b - (b - a) // 5]
+        if rest.max() - rest.min() > 0.02 * abs(signal[a] - rest[0]):
+            return False
+    return len(peaks) > 6
+
+
 def warnings_about(
     signal: Floats, fs: float, gaps: Ints, peaks: Ints, rr_s: Floats, verdict: Verdict
 ) -> Iterator[str]:
@@ -57,5 +67,7 @@ def warnings_about(
             "Fewer than half of the marks look like a clear heartbeat: expect false and "
             f"missed beats. If the signal looks clean, {check_rate}."
         )
+    if _is_bare(signal, peaks):
+        yield "These peaks have no P or T waves: check that they are not trigger or test pulses."
     if _is_clipped(signal, peaks):
         yield "The R waves are clipped: each mark is in the middle of its flat top."

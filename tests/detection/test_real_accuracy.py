@@ -1,0 +1,59 @@
+"""Accuracy on real recordings. The exercise set is model-labelled."""
+
+import numpy as np
+import pytest
+
+import bayeslope_kit as bk
+
+
+@pytest.fixture(scope="module")
+def exercise(real_data):
+    return bk.read_cohort(real_data / "exercise", fs=250)
+
+
+def test_the_paper_preset_tells_the_papers_story(exercise):
+    comparison = bk.compare(exercise, "paper")
+    assert 78 <= comparison.value("f1", "reward") <= 87
+    assert comparison.value("f1", "bayeslope") >= 95
+    assert comparison.value("f1", "adaptive") >= 94
+    assert 0.55 <= comparison.value("triggered_share", "adaptive") <= 0.72
+
+
+def test_the_paper_presets_results_do_not_move(exercise):
+    comparison = bk.compare(exercise, "paper")
+    scores = [comparison.value("f1", design) for design in comparison.methods]
+    assert scores == pytest.approx([82.67, 96.48, 95.62], abs=0.005)
+
+
+def test_reward_fails_where_the_paper_says_and_as_badly(exercise):
+    comparison = bk.compare(exercise, "paper")
+    seventh, third = (
+        {d: comparison.value("f1", d, 3, s) for d in comparison.methods} for s in ("sub7", "sub3")
+    )
+    assert seventh["reward"] == pytest.approx(47.0, abs=5)
+    assert third["adaptive"] - third["reward"] == pytest.approx(18.8, abs=5)
+
+
+@pytest.mark.parametrize(
+    ("folder", "least_f1"), [("exercise", 99.0), ("wrist", 98.0), ("mitdb", 99.2), ("nstdb", 92.5)]
+)
+def test_the_robust_preset_meets_its_targets(real_data, folder, least_f1):
+    cohort = bk.read_cohort(real_data / folder, fs=250 if folder == "exercise" else None)
+    comparison = bk.compare(cohort, "robust", designs=["adaptive"])
+    assert comparison.value("f1", "adaptive") >= least_f1
+    assert comparison.value("triggered_share", "adaptive") <= 0.40
+    assert all(outcome.result.has_heartbeat for outcome in comparison.outcomes)
+
+
+@pytest.mark.parametrize("preset", ["paper", "robust"])
+def test_real_beats_do_not_depend_on_unit_or_on_what_comes_later(exercise, preset):
+    for recording in exercise:
+        whole = bk.detect(recording.signal, 250, preset=preset)
+        assert not whole.inverted
+        assert np.array_equal(
+            bk.detect(recording.signal / 1e6 + 0.3, 250, preset=preset).peaks, whole.peaks
+        )
+        for cut in range(3000, 6200, 157):
+            part = bk.detect(recording.signal[:cut], 250, preset=preset).peaks
+            settled = cut - 250 * whole.parameters.delay_s
+            assert np.array_equal(part[part < settled], whole.peaks[whole.peaks < settled])
