@@ -202,7 +202,7 @@ def _time_axis(ax: Axes, span_s: SpanS) -> None:
     """No label reaches past the right end, so that panning never changes the layout."""
     width_s = span_s[1] - span_s[0]
     unit, unit_s = ("s", 1) if width_s < 240 else ("min", 60) if width_s < 18e3 else ("h", 3600)
-    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(span_s[0] / unit_s, span_s[1] / unit_s)
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(span_s[0] / unit_s, span_s[1] / unit_s)
     ticks_s = [tick * unit_s for tick in ticks if tick * unit_s < span_s[1] - 0.025 * width_s]
     ax.xaxis.set_major_locator(FixedLocator(ticks_s))
     ax.xaxis.set_major_formatter(lambda time_s, _: f"{time_s / unit_s:.8g} {unit}")

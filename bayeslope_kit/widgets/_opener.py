@@ -16,7 +16,9 @@ from bayeslope_kit.widgets._controls import choice
 from bayeslope_kit.widgets._files import DropZone, Files
 from bayeslope_kit.widgets._picture import errors_shown_in
 
-_FORMATS = "or drop it here. CSV, text, EDF, WFDB (all its files), .acq, .mat, .xlsx, .npy; 50 MB."
+_FORMATS = (
+    "or drop it here. Up to 50 MB of CSV, text, EDF, WFDB (all its files), ACQ, MAT, XLSX or NPY."
+)
 _NO_EXAMPLE = "Choose…"
 
 
@@ -38,7 +40,7 @@ class Opener(widgets.Box):
         real = {"MIT-BIH record 208 (real)": "real"}
         self.example = choice("Example", {_NO_EXAMPLE: None, **examples, **real})
         self.example.observe(lambda _: self._open_example(), "value")
-        self.rate = widgets.Text(description="Sampling rate (Hz)", placeholder="from the file")
+        self.rate = widgets.Text(description="Sampling rate (Hz)")
         self.rate.add_class("bk-control").continuous_update = False
         self.rate.observe(lambda _: self._read(), "value")
         self.channel = choice("ECG column", {_NO_EXAMPLE: None})
@@ -51,7 +53,7 @@ class Opener(widgets.Box):
         super().__init__(parts, _dom_classes=("bk-opener",))
 
     def receive(self, files: Files) -> None:
-        self.example.value = None
+        self.example.index = 0
         self._start(files)
 
     def _open_example(self) -> None:
@@ -65,7 +67,7 @@ class Opener(widgets.Box):
 
     def _start(self, files: Files) -> None:
         self._files = []  # answers about the last file say nothing of this one
-        self.rate.value = self.message.value = ""
+        self.rate.value, self.rate.placeholder, self.message.value = "", "from the file", ""
         self.channel.options = [(_NO_EXAMPLE, None)]
         show(self.channel, False)
         show(self._rate_row, files)
@@ -98,3 +100,5 @@ class Opener(widgets.Box):
             self.channel.options = [(_NO_EXAMPLE, None), *((c, c) for c in question.choices)]
             self._files = files
             show(self.channel, True)
+        else:
+            self.rate.placeholder = "such as 250"

@@ -18,7 +18,7 @@ from bayeslope_kit.recording import InputError, Recording
 from bayeslope_kit.widgets._blocks import box, clock, counted, figure, number, sentences, show, text
 from bayeslope_kit.widgets._controls import choice
 from bayeslope_kit.widgets._data import provenance
-from bayeslope_kit.widgets._files import download
+from bayeslope_kit.widgets._files import download, script
 from bayeslope_kit.widgets._navigator import Navigator
 from bayeslope_kit.widgets._opener import Opener
 from bayeslope_kit.widgets._panel import Panel, stylesheet
@@ -58,8 +58,8 @@ class UploadPanel(Panel):
         choices = box("bk-choices", *controls.values(), self._saves)
         source = box("bk-source", self.opener, self.understood)
         findings = (self.figures, self.picture, self.navigator, self.designs, self.caption)
-        styles = stylesheet(), stylesheet("upload.css")
-        self.children = [*styles, source, box("bk-findings", choices, *findings)]
+        unseen = stylesheet(), stylesheet("upload.css"), script("access.js")
+        self.children = [*unseen, source, box("bk-findings", choices, *findings)]
         self.add_class("bk-upload")
 
     @property

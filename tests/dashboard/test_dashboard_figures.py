@@ -14,7 +14,7 @@ from bayeslope_kit.evaluation._results_csv import comparison_csv
 from bayeslope_kit.evaluation._study import study
 from bayeslope_kit.plots._tradeoff import _spread_out
 from bayeslope_kit.widgets._tables import comparison_table
-from bayeslope_kit.widgets.dashboard._words import _verdict
+from bayeslope_kit.widgets.dashboard._words import _verdict, verdict
 
 VERSION_1_COLUMNS = (
     "format_version,scope,recording,subject,phase,method,hits,misses,false_beats,f1_percent,"
@@ -72,6 +72,14 @@ def test_the_table_puts_the_published_figure_under_ours(comparison):
 )
 def test_the_headline_follows_the_figures(gap, saved, sentence):
     assert re.sub("<.*?>", "", _verdict(gap, saved)).endswith(sentence)
+
+
+def test_the_headline_does_not_praise_two_failures(few_subjects):
+    recording = few_subjects.recordings[0]
+    mislabelled = replace(recording, beats=recording.beats[::10])
+    assert "more errors than hits" in verdict(
+        bk.compare(replace(few_subjects, recordings=(mislabelled,)))
+    )
 
 
 def test_the_rest_of_the_device_dilutes_the_gain(comparison):

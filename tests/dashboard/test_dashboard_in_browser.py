@@ -78,7 +78,7 @@ def test_each_view_opens_by_keyboard_and_fits_both_screens(visitor, name):
     assert visitor.locator(".bk-error, .jp-InputArea:visible").count() == 0
 
 
-def test_the_whole_test_plays_and_pauses(visitor):
+def test_the_whole_test_plays_pauses_and_skips_to_its_end(visitor):
     open_view(visitor, "Watch it work")
     press(visitor, "Play the whole test")
     expect(visitor.locator(".bk-side")).to_contain_text("at rest")
@@ -86,6 +86,8 @@ def test_the_whole_test_plays_and_pauses(visitor):
     visitor.wait_for_function("s => s.ariaValueNow >= 30", arg=position.element_handle())
     press(visitor, "Pause")
     expect(visitor.get_by_role("button", name="Play the whole test")).to_be_visible()
+    position.press("End")
+    expect(visitor.locator(".bk-side")).to_contain_text("30:00")
 
 
 def test_a_slider_moves_the_cohort_and_the_files_bring_it_back(visitor, tmp_path):

@@ -67,7 +67,7 @@ def test_it_asks_for_the_column(panel):
 def test_a_bad_file_gets_a_sentence_and_the_panel_goes_on(panel, name, content, cause):
     upload(panel, name, content())
     assert cause in panel.opener.message.value
-    panel.opener.example.value = None
+    panel.opener.example.index = 0
     panel.opener.example.label = "simulated_exercise.csv"
     assert panel.opener.message.value == "" and "F1" in panel.designs.value
 

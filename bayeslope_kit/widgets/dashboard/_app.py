@@ -46,7 +46,7 @@ class Dashboard(widgets.Box):
         self._main = box("bk-main")
         header = box("bk-header", text(_BRAND, "bk-brand"), self.tabs, self.badges)
         parts = (header, self._main, self.footer, self.session.alert)
-        unseen = (*map(stylesheet, _STYLES), script("dashboard/access.js"))
+        unseen = (*map(stylesheet, _STYLES), script("access.js"))
         super().__init__([*unseen, *parts], _dom_classes=("bk-app",))
         self.session.changed, self.session.announce = lambda: self.view.enter(), self._announce
         self.tabs.observe(lambda _: self._open(), "value")

@@ -56,8 +56,10 @@ class Watch(View):
         whose = {"Any design": DESIGNS} | {METHOD_NAMES[design]: (design,) for design in DESIGNS}
         self.errors_of = choice("Errors of", whose)
         self.navigator = Navigator(self.refresh, 12, self.errors_of)
-        rows = [["ecg"], ["beats"], ["ratios"], ["cores"], ["energy"]]
-        canvas = Canvas(rows, (960, 550), height_ratios=(3.1, 1.3, 1.5, 0.8, 1.8))
+        rows = [["ecg"], ["beats"], ["ratios"], ["cores"]]
+        canvas = Canvas(rows, (960, 411), height_ratios=(3.1, 1.3, 1.5, 0.8))
+        # A picture of its own, so that the ECG is on its way while this is still being drawn.
+        self.energy = Picture(Canvas("a", (960, 122)), "Each design's energy, adding up over time")
         self.picture = Picture(canvas, "The ECG, each design's beats, the error test and the cores")
         self.now, self.scores = text(), text()
         self._cohort: Cohort | None = None
@@ -67,7 +69,7 @@ class Watch(View):
             session,
             "bk-watch-it-work",
             box("bk-toolbar", self.subject, self.phase, shortcuts, self.play, self.ticks),
-            box("bk-card", self.picture, self.navigator),
+            box("bk-card", self.picture, self.navigator, self.energy),
             box("bk-card bk-side", self.now, self.scores, text(_GUIDE, "bk-guide")),
         )
         for control in (self.subject, self.phase):
@@ -104,9 +106,11 @@ class Watch(View):
         def paint(axes: AxesByName) -> None:
             draw_view(axes, found, "adaptive", span_s, navigator.at_s)
             draw_workings(axes, found, span_s)
-            draw_energy_so_far(axes["energy"], found, span_s, whole_test=whole_test)
 
         self.picture.show(paint)
+        self.energy.show(
+            lambda axes: draw_energy_so_far(axes["a"], found, span_s, whole_test=whole_test)
+        )
         self.now.value, self.scores.value = _now(found, span_s, whole_test), _scores(found)
 
     def leave(self) -> None:
@@ -118,6 +122,9 @@ class Watch(View):
         self.subject.options = [*subjects, (_REAL, _REAL), (_WHOLE_TEST, _WHOLE_TEST)]
         recording, span_s = clearest_rescue(self.session.comparison)
         self._select(recording)
+        self._test_subject = (
+            AVERAGE  # until one is chosen: the clearest example is often an easy one
+        )
         self.navigator.fit(recording.duration_s, np.empty(0))
         self.navigator.centre_on(sum(span_s) / 2)
 

@@ -24,15 +24,18 @@ METRICS = {
     "f1": ("F1", "F1 is 100 % when every beat is found and none is invented."),
     "ppv": ("PPV", "Positive predictive value: the share of detections that are real beats."),
     "sensitivity": ("Sensitivity", "Sensitivity: the share of real beats that are found."),
-    "timing_mean_ms": ("Timing", "How late a detection is on its label, as mean ± SD."),
+    "timing_mean_ms": (
+        "Timing error",
+        "How far a detection is from the true beat, as mean ± SD. Negative is early.",
+    ),
     "triggered_share": (
         "Triggered",
         "The share of windows (short slices of ECG) given to BayeSlope.",
     ),
     "energy_mj": (
         "Energy",
-        "Modelled for 25 s of ECG, as mean ± SD. REWARD's and BayeSlope's are calibrated to the "
-        "paper's totals; only the adaptive design's is a prediction.",
+        "Modelled for 25 s of ECG, as mean ± SD. The model is calibrated to the paper's totals "
+        "for REWARD and BayeSlope, so only the adaptive design's is a prediction.",
     ),
 }
 
@@ -43,6 +46,8 @@ def verdict(comparison: Comparison, phase: int | None = None) -> str:
     adaptive, always = (
         round(comparison.value("f1", d, phase), 1) for d in ("adaptive", "bayeslope")
     )
+    if not max(adaptive, always) >= 50:
+        return "Here the adaptive design and BayeSlope <u>both make more errors than hits</u>."
     return _verdict(always - adaptive, energy_saved_percent(comparison, phase))
 
 

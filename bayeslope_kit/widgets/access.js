@@ -1,0 +1,31 @@
+// What ipywidgets leaves out for those who use a keyboard or a screen reader.
+if (!window.bayeslopeDescribes) {
+  // The chosen button, a slider's name and a picture's subject are shown only to the eye.
+  const describe = (root) => {
+    for (const button of root.querySelectorAll(".widget-toggle-button")) {
+      button.setAttribute("aria-pressed", button.classList.contains("mod-active"));
+    }
+    for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
+      const label = handle.closest(".widget-slider").querySelector("label");
+      handle.setAttribute("aria-label", label.textContent);
+    }
+    for (const picture of root.querySelectorAll(".bk-picture:not([alt])")) {
+      picture.alt = picture.title;
+      picture.removeAttribute("title");
+    }
+  };
+  const describeAll = () => document.querySelectorAll(".bk-app, .bk-upload").forEach(describe);
+  window.bayeslopeDescribes = new MutationObserver(describeAll);
+  const changes = { subtree: true, childList: true, attributeFilter: ["class"] };
+  window.bayeslopeDescribes.observe(document.body, changes);
+  describeAll();
+
+  // The End key goes to where a slider ended when it was made, whatever has been opened since.
+  document.addEventListener("keydown", (event) => {
+    const slider = event.target.closest?.(".bk-navigator .noUi-target")?.noUiSlider;
+    if (!slider || event.key !== "End") return;
+    event.preventDefault();
+    event.stopPropagation();
+    slider.set(slider.options.range.max);
+  }, true);
+}
