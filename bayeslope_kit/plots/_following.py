@@ -101,7 +101,8 @@ def _point_out(ax: Axes, study: Study, span_s: SpanS, text_y: float) -> None:
     ax.plot(missed / recording.fs, recording.signal[missed], "o", **style)
     found = in_view(score.hits, recording.fs, inner_s)
     if len(missed):
-        found = found[abs(found - missed[0]) > 0.33 * width_s * recording.fs]
+        taken_s = np.clip(missed[0] / recording.fs, *inner_s)
+        found = found[abs(found / recording.fs - taken_s) > 0.25 * width_s]
     notes = ((found, "one heartbeat", INK, 3), (missed, "REWARD missed this", ERROR, 6))
     for samples, text, colour, gap_pt in notes:
         for sample in samples[:1]:

@@ -49,7 +49,9 @@ def test_only_marking_a_gap_keeps_both_the_rate_and_the_times():
 
 def test_the_examples_show_what_the_lesson_says_of_them():
     ectopic, exercise, serial = map(example, ("ectopic", "exercise", "serial"))
-    assert len(ectopic.flagged_s) and len({len(r.peaks) for r in ectopic.results.values()}) == 1
+    beats_s = [result.peaks / result.fs for result in ectopic.results.values()]
+    counts = [{np.sum(abs(s - flag_s) < 1.5) for s in beats_s} for flag_s in ectopic.flagged_s]
+    assert any(len(each) == 1 for each in counts)  # a flag at which all three designs agree
     assert len(exercise.scores["reward"].misses) > 5 >= exercise.scores["adaptive"].errors
     assert exercise.energies["adaptive"].total_mj > exercise.energies["bayeslope"].total_mj
     assert serial.results["adaptive"].inverted

@@ -76,8 +76,8 @@ class Overview(View):
 def _legend(comparison: Comparison, phase: int | None) -> str:
     if phase:
         return f"Phase {phase}: {words.PHASE_MEANINGS[phase - 1]}."
-    marks = " Small marks are the phases of the exercise test." * bool(comparison.phases)
-    return f"Higher is more accurate, further left is cheaper.{marks}"
+    marks = " Small marks are phases, from panting (VT2) to exhaustion (VO₂max)."
+    return "Up and left is better." + marks * bool(comparison.phases)
 
 
 def _design_card(comparison: Comparison, design: str, phase: int | None) -> str:
