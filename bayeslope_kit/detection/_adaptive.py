@@ -44,7 +44,12 @@ def hand_over(
         if w + 1 < len(flagged) and not triggered[w + 1]:
             first, stop = first_peak[w + 1], first_peak[w + 2]
             low, high = tails[w + 1, 0], tails[w + 1, 1] = current_tails(beats, ours, count, c)
-            if in_error(reward_peaks, first, stop, low, high) or (
+            error = in_error(reward_peaks, first, stop, low, high)
+            if c.guard_windows and 1 < first == stop and w + 2 == len(flagged):
+                # The last window may be empty just because it ends before the next beat is due.
+                last, rr = reward_peaks[-1], reward_peaks[-1] - reward_peaks[-2]
+                error = len(relen) - last > rr
+            if error or (
                 c.blind_spot_check and in_blind_spot(filtered, reward_peaks, first, stop, c)
             ):
                 flagged[w + 1] = triggered[w] = triggered[w + 1] = True

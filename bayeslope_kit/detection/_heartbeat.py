@@ -15,13 +15,14 @@ from bayeslope_kit.recording import Floats, Ints
 
 _HALF_QRS, _HALF_BEAT = round(0.04 * FS_HZ), round(0.1 * FS_HZ)
 _SHORTEST_RR = 0.26 * FS_HZ  # 230 bpm
-_LEAST_LIKENESS = 0.85
-_LEAST_CONTRAST = 4.5  # a sine wave has 1.6, and the peaks of Gaussian noise about 3.3
+_LEAST_LIKENESS = 0.8
+_LEAST_CONTRAST = 5.0  # a sine wave has 1.6, and the peaks of Gaussian noise about 3.3
 _NEAR_COPY, _CONTRAST_OF_A_COPY = 0.98, 2.5  # at 220 bpm there is little rest between beats
-_LEAST_SHARPNESS = 0.04  # of the raw swing that is left after the band-pass
+_CONTRAST_ALONE = 9.0  # an ectopic beat resembles no neighbour
+_LEAST_SHARPNESS = 0.025  # of the raw swing that is left after the band-pass
 _PLATEAU, _PLATEAU_DEPTH = round(0.06 * FS_HZ), 0.06
 _RUN, _CLEAR_RUN = 12, 0.7  # beats, and the share of them that must convince
-_BY_LUCK = 0.1
+_BY_LUCK = 0.15
 _ENOUGH_RUNS = 40  # judged in a long recording, unless none of them is a heartbeat
 
 
@@ -65,7 +66,7 @@ def _examine(signal: Floats, band: Floats, beats: Ints, first: int, stop: int) -
             if alike < _NEAR_COPY:
                 alike = max(alike, likeness(band, beats[k], beat, _HALF_BEAT))
         contrast = _CONTRAST_OF_A_COPY if alike >= _NEAR_COPY else _LEAST_CONTRAST
-        if alike > _LEAST_LIKENESS and slope > contrast * between:
+        if slope > (contrast if alike > _LEAST_LIKENESS else _CONTRAST_ALONE) * between:
             around = signal[max(beat - 2 * _HALF_BEAT, 0) : beat + 2 * _HALF_BEAT]
             convincing += _shaped_like_a_qrs(around, height)
     return convincing, twinned
@@ -86,12 +87,13 @@ def _tally(signal: Floats, band: Floats, beats: Ints, most_runs: int) -> tuple[i
 
 def judge(signal_uv: Floats, band_uv: Floats, beats: Ints) -> Verdict:
     """One verdict on the whole recording, from its band-passed signal around the beats."""
-    beats = beats[: beats.searchsorted(len(band_uv))]
+    # The filter rings at the two ends, whatever the signal is.
+    beats = beats[beats.searchsorted(_HALF_BEAT) : beats.searchsorted(len(band_uv) - _HALF_BEAT)]
     if len(beats) < 2:
         return Verdict(False, 0.0, False)
     seen, convincing, clear, twinned = _tally(signal_uv, band_uv, beats, _ENOUGH_RUNS)
     if clear < 0.1 * seen:  # look everywhere: a short ECG may lie in long noise
         seen, convincing, clear, twinned = _tally(signal_uv, band_uv, beats, len(beats))
     # Either some stretch is clear, or more beats convince throughout than noise manages by luck.
-    found = clear >= 0.01 * seen or convincing > _BY_LUCK * seen + seen**0.5
+    found = clear >= 0.02 * seen or convincing > _BY_LUCK * seen + seen**0.5
     return Verdict(found, convincing / seen, twinned > 0.25 * seen)

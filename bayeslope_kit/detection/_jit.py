@@ -52,4 +52,6 @@ def kernel(function: _Function) -> _Function:
 def announce_compilation() -> None:
     """Explain the pause before the first detection ever."""
     if not _config.DISABLE_JIT and not any(_cache_folder().rglob("_adaptive*.nbi")):
-        print("Compiling the detectors; this takes a few seconds, once.", file=sys.stderr)
+        # A notebook paints stderr red, as if something had failed; a terminal pipes stdout on.
+        stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+        print("Compiling the detectors; this takes about 15 s, once.", file=stream, flush=True)

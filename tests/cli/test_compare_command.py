@@ -9,7 +9,7 @@ from bayeslope_kit.cli import main
 
 @pytest.fixture
 def folder(tmp_path):
-    for recording in bk.simulated_cohort().recordings[12:18:3]:
+    for recording in bk.simulated_cohort().recordings[5:65:55]:
         name = f"sub{recording.subject}_seg{recording.phase}"
         np.savetxt(tmp_path / f"{name}.csv", recording.signal)
         np.savetxt(
@@ -42,7 +42,7 @@ def test_json_holds_the_librarys_figures_and_the_baselines(folder, capsys):
         1,
         "robust",
     )
-    assert document["by_phase"]["3"]["reward"]["f1"] == expected.value("f1", "reward", 3)
+    assert document["by_phase"]["1"]["reward"]["f1"] == expected.value("f1", "reward", 1)
     assert document["total"]["gqrs"]["f1"] > 90
     assert document["total"]["sleepecg"]["energy_mj"] is None
     assert document["published"]["total"]["adaptive"]["energy_mj"] == 1.553

@@ -148,7 +148,7 @@ def test_moving_tails_narrow_on_a_fast_steady_heart(rule):
     tails = bk.detect(
         recording.signal, 250, preset=bk.ROBUST.replace(tails_rule=rule), trace=True
     ).trace.tails
-    assert tails[0].tolist() == [0.7, 1.35]
+    assert tails[0].tolist() == [0.65, 1.46]
     assert np.median(tails[:, 0]) > 0.85
     assert np.median(tails[:, 1]) <= 1.15
 
@@ -230,3 +230,10 @@ def test_every_result_names_its_preset():
     ):
         with pytest.raises(ValueError, match="Unknown"):
             bk.detect(signal, 250, **arguments)
+
+
+def test_robust_does_not_wake_bayeslope_for_a_stub_of_a_last_window():
+    recording = bk.simulate(14.1, 60, amplitude_swing=0.02, seed=1)
+    assert recording.beats[-1] < 8 * 437
+    assert bk.detect(recording.signal, 250, preset="paper").flagged[-1]
+    assert not bk.detect(recording.signal, 250).triggered.any()

@@ -57,3 +57,13 @@ def test_real_beats_do_not_depend_on_unit_or_on_what_comes_later(exercise, prese
             part = bk.detect(recording.signal[:cut], 250, preset=preset).peaks
             settled = cut - 250 * whole.parameters.delay_s
             assert np.array_equal(part[part < settled], whole.peaks[whole.peaks < settled])
+
+
+def test_short_noisy_cuts_of_real_ecg_are_not_mistaken_for_noise(real_data):
+    verdicts = [
+        bk.detect(r.signal[round(start_s * r.fs) :][: round(10 * r.fs)], r.fs).has_heartbeat
+        for folder, starts_s in (("wrist", range(30, 200, 10)), ("nstdb", range(300, 420, 10)))
+        for r in bk.read_cohort(real_data / folder)
+        for start_s in starts_s
+    ]
+    assert np.mean(verdicts) > 0.98

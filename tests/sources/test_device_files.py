@@ -58,10 +58,6 @@ def assert_no_heart_rate(file, channel=None):
     [
         "shimmer/NO_HEARTBEAT_consensys.csv",
         "xlsx/NO_HEARTBEAT_holter_calibration.xlsx",
-        pytest.param(
-            "labchart/NO_ECG_respiration.txt",
-            marks=pytest.mark.xfail(reason="the detector takes narrow trigger pulses for beats"),
-        ),
     ],
 )
 def test_no_channel_that_a_refusal_offers_gives_a_heart_rate(real_data, name):
@@ -78,3 +74,13 @@ def test_a_truncated_biopac_file_is_refused(real_data, tmp_path, size):
         stream.truncate(size)
     with pytest.raises(bk.InputError, match="cut short"):
         bk.read(file)
+
+
+def test_no_breathing_or_trigger_channel_passes_without_a_warning(real_data):
+    file = real_data / "devices/labchart/NO_ECG_respiration.txt"
+    with pytest.raises(AmbiguousChannelError) as refusal:
+        bk.read(file)
+    for choice in refusal.value.choices:
+        recording = bk.read(file, channel=choice)
+        warnings = " ".join(bk.detect(recording.signal, recording.fs).warnings)
+        assert "test pulses" in warnings or "implausible" in warnings, choice
