@@ -10,7 +10,7 @@ from ._exercise import Attempt, Case, Exercise
 
 def _leave_one_out_cases() -> list[Case]:
     rng = np.random.default_rng(0)
-    spreads = {"Ana": 0.02, "Ben": 0.2, "Chi": 0.05}
+    spreads = {"A": 0.02, "B": 0.2, "C": 0.05}
     ratios = {name: rng.normal(1, spread, 200).round(3) for name, spread in spreads.items()}
     return [
         Case(ratios, name, want=learnt, about=f"{name} left out")
@@ -62,7 +62,7 @@ EXERCISES = [
             ),
         },
         hint="`np.concatenate` the other subjects' arrays, then use `np.percentile`.",
-        praise="Leaving out the noisiest subject, Ben, gave the narrowest tails.",
+        praise="Leaving out the noisiest subject, B, gave the narrowest tails.",
     ),
     Exercise(
         "window_in_error",

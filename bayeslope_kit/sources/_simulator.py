@@ -83,9 +83,9 @@ def render(
     beat_s, breath, ectopic = _rhythm(duration_s, at, rhythm)
     beats = np.round(beat_s * fs).astype(np.int64)
     signal = _waves(len(time_s), fs, beats, breath, ectopic, at, shape)
-    bursts = np.exp(0.4 * _noise(len(time_s), fs, 0.2, 2.0, muscle) - 0.16)
-    signal += at("muscle_uv", time_s) * bursts * _noise(len(time_s), fs, 4.0, 30.0, muscle)
-    signal += at("sway_uv", time_s) * _noise(len(time_s), fs, 0.3, 2.5, sway)
+    bursts = np.exp(0.4 * band_noise(len(time_s), fs, 0.2, 2.0, muscle) - 0.16)
+    signal += at("muscle_uv", time_s) * bursts * band_noise(len(time_s), fs, 4.0, 30.0, muscle)
+    signal += at("sway_uv", time_s) * band_noise(len(time_s), fs, 0.3, 2.5, sway)
     signal += _spikes(len(time_s), fs, at, spikes)
     whole = (beat_s > 0.1) & (beat_s < duration_s - 0.1)
     return signal, beats[whole]
@@ -149,7 +149,9 @@ def _waves(
     return np.bincount(where[inside], shapes[inside], n).astype(float)
 
 
-def _noise(n: int, fs: float, low_hz: float, high_hz: float, rng: np.random.Generator) -> Floats:
+def band_noise(
+    n: int, fs: float, low_hz: float, high_hz: float, rng: np.random.Generator
+) -> Floats:
     """Gaussian noise of RMS 1, mostly between two frequencies."""
     size = 1 << (n - 1).bit_length()
     hz = np.fft.rfftfreq(size, 1 / fs)
