@@ -150,8 +150,9 @@ def visitors(browser, server, folder):
             page.goto(server.url, wait_until="commit")
         for page in pages:
             drive.wait_for_picture(page)
-        taken = f"{time.monotonic() - start:.1f} s"
-        row(f"{VISITORS} visitors at once: the last one's picture", "no stall", taken, True)
+        taken_s = time.monotonic() - start
+        what = f"{VISITORS} visitors at once: the last one's picture"
+        row(what, f"≤ {STALL_S} s", f"{taken_s:.1f} s", taken_s <= STALL_S)
         for n, page in enumerate(pages):
             open_view(page, "What if")
             for cores in range(2, n + 2):

@@ -53,6 +53,7 @@ def test_each_what_if_control_changes_the_picture_and_reset_undoes_it(app):
         assert "nan" not in what_if.cards.value + what_if.headline.value
         assert_well_drawn(app)
         pictures.append(what_if.picture.value)
+    assert "8 cores" in app.badges.value
     what_if.reset.click()
     assert app.session.settings == Settings()
     assert [control.value for control in what_if.controls.values()] == starts

@@ -72,6 +72,8 @@ class Dashboard(widgets.Box):
     def _announce(self) -> None:
         source = self.view.source
         name = escape(source.name)
+        cores = 1 if isinstance(self.view, YourRecording) else self.session.settings.cluster_cores
+        model = "Energy modelled" + f", {cores} cores" * (cores > 1)
         data = (
             ("bk-simulated", "Simulated data")
             if source.simulated
@@ -79,7 +81,7 @@ class Dashboard(widgets.Box):
         )
         self.badges.value = (
             f'<span class="{data[0]}" title="{name}">{data[1]}</span>'
-            f"<span>Energy modelled</span><span>{source.preset.title()} preset</span>"
+            f"<span>{model}</span><span>{source.preset.title()} preset</span>"
         )
         self.footer.value = (
             f"{escape(source.detail)} Energy is a model of the Mr.Wolf chip, not a measurement."
