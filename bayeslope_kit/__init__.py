@@ -1,6 +1,7 @@
 """Adaptive R-peak detection on wearable ECG, for learning and exploring.
 
-The names in `__all__` are the public interface; docs/interface.md describes them.
+The names in `__all__` are the public interface; docs/interface.md describes them. What the
+subpackages export is for one another, and may change.
 """
 
 from bayeslope_kit.detection import PAPER, ROBUST, Parameters, Result, detect
@@ -8,6 +9,8 @@ from bayeslope_kit.energy import Energy, Mapping, battery_days, estimate_energy
 from bayeslope_kit.evaluation import Comparison, Score, compare, score
 from bayeslope_kit.recording import Cohort, InputError, Recording
 from bayeslope_kit.sources import (
+    AmbiguousChannelError,
+    MissingRateError,
     read,
     read_cohort,
     real_recording,
@@ -19,11 +22,13 @@ from bayeslope_kit.sources import (
 __all__ = [
     "PAPER",
     "ROBUST",
+    "AmbiguousChannelError",
     "Cohort",
     "Comparison",
     "Energy",
     "InputError",
     "Mapping",
+    "MissingRateError",
     "Parameters",
     "Recording",
     "Result",

@@ -1,0 +1,51 @@
+"""Programs and lesson copies rely on these names for good: add to them with care, never remove."""
+
+from importlib import import_module
+
+import pytest
+
+PUBLIC = {
+    "bayeslope_kit": (
+        "PAPER ROBUST AmbiguousChannelError Cohort Comparison Energy InputError Mapping "
+        "MissingRateError Parameters Recording Result Score battery_days compare detect "
+        "estimate_energy read read_cohort real_recording score simulate simulated_cohort "
+        "simulated_test "
+    ),
+    "bayeslope_kit.exercises": "check",
+    "bayeslope_kit.widgets.dashboard": "page",
+    "bayeslope_kit.widgets.lesson00": "course_map first_look",
+    "bayeslope_kit.widgets.lesson01": (
+        "ecg_paper exercise_test one_beat rest_and_effort scoring variability "
+    ),
+    "bayeslope_kit.widgets.lesson02": (
+        "baseline_removal both_stages erode_and_dilate noise_removal rel_en "
+    ),
+    "bayeslope_kit.widgets.lesson03": (
+        "failure_gallery hysteresis missed_peaks stress_test width_rule "
+    ),
+    "bayeslope_kit.widgets.lesson04": (
+        "blind_spot by_intensity distribution error_test moving_tails one_fault "
+    ),
+    "bayeslope_kit.widgets.lesson05": (
+        "misleading_prior one_small_beat qrs_window switching_off two_clusters "
+    ),
+    "bayeslope_kit.widgets.lesson06": (
+        "beside_the_paper hand_over other_volunteers silent_miss three_subjects "
+    ),
+    "bayeslope_kit.widgets.lesson07": (
+        "fixed_point memory move_the_stages one_window power_timeline "
+    ),
+    "bayeslope_kit.widgets.lesson08": (
+        "battery calibrated_or_predicted challenge energy_accuracy power_times_time "
+    ),
+    "bayeslope_kit.widgets.lesson09": "break_it moving_tails one_at_a_time repair_it",
+    "bayeslope_kit.widgets.lesson10": "lost_samples stated_rate your_recording",
+    "bayeslope_kit.widgets.playground": "cohort_effect sweep workbench",
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_public_names_are_exactly_those_promised(name):
+    module = import_module(name)
+    assert sorted(module.__all__) == sorted(PUBLIC[name].split())
+    assert all(hasattr(module, public) for public in module.__all__)
