@@ -44,8 +44,9 @@ def _hardship_controls() -> dict[str, widgets.ValueWidget]:
 def _summary(name: str, outcome: Run) -> str:
     assert outcome.score is not None
     energy_mj = estimate_energy(outcome.result).per_segment_mj
+    triggered = 100 * outcome.result.triggered_share
     return (
-        f"{name}: F1 {outcome.score.f1:.1f} %, {outcome.result.triggered_share:.0%} of windows "
+        f"{name}: F1 {outcome.score.f1:.1f} %, {triggered:.0f} % of windows "
         f"triggered, {energy_mj:.2f} mJ per 25 s."
     )
 
