@@ -85,9 +85,7 @@ def against_peers(cohorts):
         for start_s in np.arange(20) * 0.08
     ]
     f1 = [bk.compare(c, "robust", designs=["adaptive"]).value("f1", "adaptive") for c in shifted]
-    print(
-        f"\nexercise, cut 0–1.5 s later: {min(f1):.2f} to {max(f1):.2f}, mean {np.mean(f1):.2f}"
-    )
+    print(f"\nexercise, cut 0–1.5 s later: {min(f1):.2f} to {max(f1):.2f}, mean {np.mean(f1):.2f}")
 
 
 def ablation(cohorts):

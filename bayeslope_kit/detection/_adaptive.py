@@ -33,6 +33,7 @@ def hand_over(
     """
     beats = np.empty(len(relen) // (c.refractory // 2) + len(reward_peaks) + 2, np.int64)
     ours = np.empty(len(beats), np.bool_)
+    signed = np.empty(c.qrs_max + 2, np.float32)
     centroids, slopes = np.zeros(4), np.zeros(len(flagged))
     count = resume = int(np.int64(0))  # a literal 0 would make numba compile the callees twice
     if c.guard_windows and not triggered[0]:  # the paper never tests the first window
@@ -62,7 +63,7 @@ def hand_over(
                 start_centroids(relen[start : start + 2 * c.window], centroids, c)
             start, stop = max(start, resume), start + c.window
             count, resume = bayeslope(
-                filtered, relen, start, stop, centroids, beats, ours, count, c, trace
+                filtered, relen, start, stop, centroids, beats, ours, count, c, signed, trace
             )
             continue
 

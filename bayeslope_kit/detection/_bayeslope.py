@@ -9,8 +9,14 @@ import numpy as np
 
 from bayeslope_kit.detection._blind_spot import hidden_beat
 from bayeslope_kit.detection._constants import Constants
-from bayeslope_kit.detection._jit import kernel
-from bayeslope_kit.detection._normalisation import expectation, may_lift, prior, sigmoid
+from bayeslope_kit.detection._jit import lean_kernel
+from bayeslope_kit.detection._normalisation import (
+    expectation,
+    may_lift,
+    prior,
+    shaped_sigmoid,
+    sigmoid_shape,
+)
 from bayeslope_kit.detection._qrs_search import locate, outbids
 from bayeslope_kit.recording import Bools, Floats, Ints
 
@@ -19,9 +25,10 @@ TRACE_ROWS = ("slope", "prior", "sigmoid", "normalised", "high", "low", "label")
 # With limited pull the low centroid sinks to the level of the quietest noise, and the sigmoid
 # would lift that noise. This floor, a share of the high centroid, comes with the limit.
 _LOW_FLOOR = 0.006
+_DRIFT = 0.01  # how far a centroid moves before the sigmoid's shape is worked out again
 
 
-@kernel
+@lean_kernel
 def bayeslope(
     filtered: Floats,
     relen: Floats,
@@ -32,16 +39,18 @@ def bayeslope(
     ours: Bools,
     count: int,
     c: Constants,
+    signed: Floats,
     trace: Floats,
 ) -> tuple[int, int]:
     """Append the beats of `relen[start:stop]` to the `count` in `beats`, and move the centroids.
 
-    A QRS that is open at `stop` is finished. Returns the new count and the next sample to read.
+    A QRS that is open at `stop` is finished; `signed` is room for its slopes. Returns the new
+    count and the next sample to read.
     """
     high, low, n_high, n_low = centroids[0], centroids[1], centroids[2], centroids[3]
     mu, sigma = expectation(beats, count, c)
     last = beats[count - 1] if count else -c.refractory
-    signed = np.empty(c.qrs_max + 2, np.float32)
+    shape, shape_high, shape_low = (0.0, 0.0), 0.0, 0.0
     opened = last_high = -1
     i = max(start, 1)
     while i < len(relen) and (i < stop or opened >= 0):
@@ -49,12 +58,14 @@ def bayeslope(
         difference = float(np.float64(relen[np.uintp(i)] - relen[np.uintp(i - 1)]))
         v = x = abs(difference)
         if c.use_prior and may_lift(x, high, low, float(i - last), mu, sigma):
-            b = sigmoid(x, high, low) if c.use_sigmoid else high
+            if abs(high - shape_high) > _DRIFT * high or abs(low - shape_low) > _DRIFT * low:
+                shape, shape_high, shape_low = sigmoid_shape(high, low), high, low
+            b = shaped_sigmoid(x, high, low, shape) if c.use_sigmoid else high
             v = max(x, b * prior(float(i - last), mu, sigma))
         is_high = v > (high + low) / 2
         if trace.shape[1]:
             g = prior(float(i - last), mu, sigma) if c.use_prior else 0.0
-            b = sigmoid(x, high, low) if c.use_sigmoid else high
+            b = shaped_sigmoid(x, high, low, sigmoid_shape(high, low)) if c.use_sigmoid else high
             for row, value in enumerate((x, g, b, v, high, low, 1.0 if is_high else 0.0)):
                 trace[row, i] = value
 

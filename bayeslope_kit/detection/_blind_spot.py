@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 from bayeslope_kit.detection._constants import Constants
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import lean_kernel
 from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.recording import Floats, Ints
 
@@ -18,7 +18,7 @@ _OFF_CENTRE = 0.06  # of the interval
 _SMALLEST = 0.2  # of the beats on either side
 
 
-@kernel
+@lean_kernel
 def likeness(signal: Floats, a: int, b: int, reach: int) -> float:
     """The correlation, −1 to 1, of the signal within `reach` samples of `a` and of `b`."""
     if a < reach or b + reach >= len(signal):
@@ -32,7 +32,7 @@ def likeness(signal: Floats, a: int, b: int, reach: int) -> float:
     return ab / math.sqrt(aa * bb)
 
 
-@kernel
+@lean_kernel
 def hidden_beat(filtered: Floats, a: int, b: int, c: Constants) -> int:
     """Where a smaller copy of beat `a` lies about halfway to beat `b`, or 0 if none does."""
     if not 2 * c.refractory < b - a < 1.5 * c.window:
@@ -49,7 +49,7 @@ def hidden_beat(filtered: Floats, a: int, b: int, c: Constants) -> int:
     return top if halfway and room and likeness(filtered, a, top, _HALF_QRS) > c.likeness else 0
 
 
-@kernel
+@lean_kernel
 def in_blind_spot(filtered: Floats, peaks: Ints, first: int, stop: int, c: Constants) -> bool:
     """Whether two intervals in a row, ending in `peaks[first:stop]`, each hide a beat.
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from bayeslope_kit.detection._constants import Constants
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import kernel, lean_kernel
 from bayeslope_kit.recording import Floats
 
 # The high centroid, as a share of a beat's steepest slope: its usual place, and its limits.
@@ -30,7 +30,7 @@ def start_centroids(relen: Floats, centroids: Floats, c: Constants) -> None:
     centroids[1], centroids[2], centroids[3] = c.start_low, 1.0, 1.0
 
 
-@kernel
+@lean_kernel
 def steepest(relen: Floats) -> float:
     top = 0.0
     for i in range(len(relen) - 1):
@@ -38,7 +38,7 @@ def steepest(relen: Floats) -> float:
     return top
 
 
-@kernel
+@lean_kernel
 def _is_quiet(window: Floats, beat_slope: float) -> bool:
     """Shrunken beats still have quiet between them. A pause has only noise."""
     quiet = 0
@@ -47,7 +47,7 @@ def _is_quiet(window: Floats, beat_slope: float) -> bool:
     return 2 * quiet > len(window)
 
 
-@kernel
+@lean_kernel
 def keep_centroids_on_beats(
     relen: Floats, w: int, slopes: Floats, centroids: Floats, c: Constants
 ) -> None:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from bayeslope_kit.detection._gaps import bridge, find_gaps
 from bayeslope_kit.detection._jit import kernel
-from bayeslope_kit.detection._parameters import FS_HZ, samples
+from bayeslope_kit.detection._parameters import samples
 from bayeslope_kit.detection._placement import opening_side
+from bayeslope_kit.detection._resampling import resample
 from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints
 
 SHORTEST_S = 1.0
@@ -85,16 +85,6 @@ def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
     return float(np.partition(start[: 2 * middle + 1], middle)[middle]), NOMINAL_UV / float(swing)
 
 
-def _resample(signal: Floats, fs: float) -> tuple[Floats, float]:
-    ratio = Fraction(FS_HZ / fs).limit_denominator(1000)
-    if ratio == 1:
-        return signal, fs
-    from scipy.signal import resample_poly  # slow to import, and 250 Hz needs none
-
-    resampled = resample_poly(signal, ratio.numerator, ratio.denominator, padtype="edge")
-    return resampled.astype(np.float32, copy=False), fs * float(ratio)
-
-
 def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
     """With `turn_upright`, a lead and its inverse give the very same `signal_uv`."""
     if len(signal) < SHORTEST_S * fs:
@@ -114,7 +104,7 @@ def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
         signal = bridge(signal, fs, gaps)
         signal.flags.writeable = False
     offset, gain = _calibrate(signal[first:], fs)
-    signal_uv, fs_hz = _resample(_rescale(signal[first:], offset, gain), fs)
+    signal_uv, fs_hz = resample(_rescale(signal[first:], offset, gain), fs)
     if turn_upright and opening_side(signal_uv[: samples(_CALIBRATION_S)]) < 0:
         gain, signal_uv = -gain, np.negative(signal_uv, out=signal_uv)
     return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bayeslope_kit.detection._blind_spot import likeness
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import lean_kernel
 from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.recording import Floats, Ints
 
@@ -32,7 +32,7 @@ class Verdict(NamedTuple):
     crowded: bool  #: full-size beats lie between those found, too close to count
 
 
-@kernel
+@lean_kernel
 def _shaped_like_a_qrs(around: Floats, band_height: float) -> bool:
     lowest = highest = around[0]
     for value in around:
@@ -44,7 +44,7 @@ def _shaped_like_a_qrs(around: Floats, band_height: float) -> bool:
     return min(at_bottom, at_top) < _PLATEAU and band_height > _LEAST_SHARPNESS * (highest - lowest)
 
 
-@kernel
+@lean_kernel
 def _examine(signal: Floats, band: Floats, beats: Ints, first: int, stop: int) -> tuple[int, int]:
     """How many of `beats[first:stop]` are convincing, and how many follow an uncounted twin."""
     convincing = twinned = 0
@@ -72,7 +72,7 @@ def _examine(signal: Floats, band: Floats, beats: Ints, first: int, stop: int) -
     return convincing, twinned
 
 
-@kernel
+@lean_kernel
 def _tally(signal: Floats, band: Floats, beats: Ints, most_runs: int) -> tuple[int, int, int, int]:
     """Over evenly spread runs of beats: all, the convincing, those in clear runs, the twinned."""
     runs = -(-(len(beats) - 1) // _RUN)

@@ -39,13 +39,22 @@ def _cache_folder() -> Path:
     return folder if _writable(folder) else Path(tempfile.mkdtemp(prefix="bayeslope-kit-"))
 
 
-def kernel(function: _Function) -> _Function:
-    """Compile a plain loop with numba on first use, and keep the result on disk."""
+def _compiled(function: _Function, **options: Any) -> _Function:
     folder_before, _config.CACHE_DIR = _config.CACHE_DIR, str(_cache_folder())
     try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy", nogil=True)(function))
+        return cast(_Function, numba.njit(cache=True, error_model="numpy", **options)(function))
     finally:
         _config.CACHE_DIR = folder_before
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a plain loop with numba on first use, and keep the result on disk."""
+    return _compiled(function, nogil=True, _nrt=True)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A kernel that makes no array, so numba need not count references in its loops."""
+    return _compiled(function, _nrt=False)
 
 
 @cache

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from bayeslope_kit.detection._constants import Constants
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import lean_kernel
 from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.recording import Bools, Ints
 
@@ -14,7 +14,7 @@ _INTENSE_TAIL = 1.15
 _ONLINE_BEATS, _ONLINE_SPREADS, _ONLINE_NARROWEST = 32, 4.0, 1.1
 
 
-@kernel
+@lean_kernel
 def current_tails(beats: Ints, ours: Bools, count: int, c: Constants) -> tuple[float, float]:
     """The fixed tails, or narrower ones by one of the two rules that the paper proposes."""
     high = math.inf

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import kernel, lean_kernel
 from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.recording import Floats, Ints
 
@@ -14,7 +14,7 @@ _MEMORY_BEATS = 16
 _LAG = round(0.02 * FS_HZ)  # slopes are taken over one period of 50 Hz hum
 
 
-@kernel
+@lean_kernel
 def _vote(qrs: Floats) -> float:
     """+1 if the R wave points up, −1 if down.
 

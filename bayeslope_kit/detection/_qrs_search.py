@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bayeslope_kit.detection._centroids import steepest
 from bayeslope_kit.detection._constants import Constants
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import lean_kernel
 from bayeslope_kit.detection._normalisation import expectation, prior
 from bayeslope_kit.recording import Floats, Ints
 
@@ -12,7 +12,7 @@ _UNEXPECTED = 0.1  # what a slope counts for where the prior is 0
 _MARGIN = 1.3  # a challenger must be clearly better
 
 
-@kernel
+@lean_kernel
 def locate(relen: Floats, signed: Floats, opened: int, length: int, earliest: int) -> int:
     """The R peak of a QRS: climb from its steepest rise to the top of Rel-En."""
     rise = fall = plain_rise = plain_fall = 0
@@ -41,7 +41,7 @@ def locate(relen: Floats, signed: Floats, opened: int, length: int, earliest: in
     return peak
 
 
-@kernel
+@lean_kernel
 def outbids(relen: Floats, i: int, high: float, beats: Ints, count: int, c: Constants) -> bool:
     """Whether the slope at `i`, too soon after the last beat, is the better claim to be it.
 

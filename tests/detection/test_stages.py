@@ -12,6 +12,7 @@ import bayeslope_kit as bk
 from bayeslope_kit import detection
 from bayeslope_kit.detection._bandpass import bandpass_filter, bandpass_taps
 from bayeslope_kit.detection._error_test import in_error
+from bayeslope_kit.detection._resampling import resample
 from bayeslope_kit.detection._reward import _width_rule, reward, thresholds
 
 
@@ -109,13 +110,13 @@ def test_leave_one_out_tails_never_see_their_own_subject():
 
 
 def test_sigmoid_keeps_low_and_rises_to_high():
-    assert detection.sigmoid(10.0, 400.0, 10.0) == pytest.approx(10)
+    assert detection.sigmoid(10.0, 400.0, 10.0) == pytest.approx(10, rel=1e-4)
     assert detection.sigmoid(100.0, 400.0, 10.0) == pytest.approx(400)
-    assert detection.prior(230.0, 200.0, 30.0) == pytest.approx(math.exp(-0.5))
+    assert detection.prior(230.0, 200.0, 30.0) == pytest.approx(math.exp(-0.5), rel=1e-4)
 
 
 @pytest.mark.parametrize("number", [12, 33, 76])
-def test_bayeslope_trace_obeys_the_formulas_with_no_shortcut(number):
+def test_bayeslope_trace_obeys_the_formulas_despite_its_shortcuts(number):
     recording = bk.simulated_cohort().recordings[number]
     t = bk.detect(recording.signal, 250, "bayeslope", "paper", trace=True).trace
     gain = 1 / t.low[1]  # the low centroid starts at 1 µV of the rescaled signal
@@ -125,7 +126,8 @@ def test_bayeslope_trace_obeys_the_formulas_with_no_shortcut(number):
     b = high / (1 + np.exp(-np.log((high - low) / 2) / (2 * low) * (x - low))) ** np.log2(
         high / low
     )
-    np.testing.assert_allclose(v, np.maximum(x, b * t.prior[1:]), rtol=1e-4, atol=0.2)
+    np.testing.assert_allclose(v, np.maximum(x, b * t.prior[1:]), rtol=0.03, atol=0.2)
+    np.testing.assert_allclose(gain * t.sigmoid[1:], b, rtol=1e-4, atol=1e-4)
     is_high = abs(v - high) < abs(v - low)
     assert np.array_equal(is_high, t.label[1:] == 1)
     for centroid, members in ((high, is_high[:-1]), (low, ~is_high[:-1])):
@@ -139,3 +141,15 @@ def test_the_prior_peaks_one_interval_after_the_last_beat():
     beat = recording.beats[8]
     assert trace.prior[beat - 60 : beat + 10].argmax() == pytest.approx(60, abs=2)
     assert trace.prior[beat - 10] == pytest.approx(math.exp(-0.5), abs=0.13)  # σ is held at 40 ms
+
+
+@pytest.mark.parametrize(
+    ("fs", "up", "down"), [(60, 25, 6), (360, 25, 36), (1000, 1, 4), (130.6, 1250, 653)]
+)
+def test_resampling_matches_scipy(fs, up, down):
+    x = walk(5001)
+    resampled, rate_hz = resample(x, fs)
+    np.testing.assert_allclose(
+        resampled, signal.resample_poly(x, up, down, padtype="edge"), atol=5e-3
+    )
+    assert rate_hz == pytest.approx(250)
