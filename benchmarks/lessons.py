@@ -14,7 +14,7 @@ import browser_driver as drive
 from playwright.sync_api import TimeoutError as NoPictureError
 
 TARGET_MS = 150
-MOVES = 5
+MOVES = 3
 
 
 def time_panel(page, panel):
@@ -31,13 +31,14 @@ def time_panel(page, panel):
         if times_ms:
             label = control.locator(".widget-label").inner_text().partition("paper:")[0].strip()
             medians_ms[label] = statistics.median(times_ms)
-        panel.get_by_role("button", name="Reset").first.click()
+        for reset in panel.get_by_role("button", name="Reset").all()[:1]:
+            reset.click()
     return medians_ms
 
 
 def step_ms(page, panel, handle, key):
     """None at the end of the slider, or where a step leaves the picture as it was."""
-    page.wait_for_timeout(1000)  # let the last move's sharp frame pass
+    page.wait_for_timeout(900)  # let the last move's sharp frame pass
     panel.locator(drive.PICTURE).first.evaluate(drive._TIME_NEXT_PICTURE)
     handle.press(key)
     try:
@@ -52,7 +53,7 @@ def time_notebook(page, server, name):
         raise SystemExit(f"{name} failed:\n{errors[0]}")
     page.wait_for_timeout(2000)
     for panel in page.locator(".bk-panel:visible").all():
-        title = panel.locator(".bk-heading b").first.inner_text()
+        title = panel.inner_text().strip().partition("\n")[0]
         if medians_ms := time_panel(page, panel):
             yield title, medians_ms
 

@@ -76,6 +76,7 @@ EXERCISES = [
         },
         hint="Find `g = np.exp(-(t_s - mu_s)**2 / (2 * sigma_s**2))`, then max(x, b·g).",
         praise="A small slope counts only if it comes on time; a large one always does.",
+        rtol=1e-4,  # the library looks its prior up in a table
     ),
     Exercise(
         "next_prior",

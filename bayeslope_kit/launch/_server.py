@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import numpy as np
 import psutil
 
 from ..recording import InputError
@@ -55,12 +54,13 @@ def bind(host: str, port: int | None, usual_port: int) -> list[socket.socket]:
 
 def compile_detectors() -> None:
     """Fill numba's cache once, so that each notebook kernel only has to load it."""
-    from ..detection import detect
+    from ..detection import PRESETS, detect
+    from ..evaluation import score
+    from ..sources import simulate
 
-    pulses = np.sin(np.pi * np.arange(2500) / 200) ** 200  # 10 s at 250 Hz and 75 bpm
-    for preset in ("paper", "robust"):
-        for design in ("reward", "bayeslope", "adaptive"):
-            detect(pulses, 250, design=design, preset=preset, trace=True)
+    recording = simulate(10, fs=360)  # not 250 Hz, so that the resampler is compiled too
+    for preset in PRESETS:
+        score(detect(recording.signal, 360, preset=preset).peaks, recording.beats, 360)
 
 
 @contextmanager
