@@ -4,6 +4,7 @@
 
 Needs Linux, the `hub` and `test` extras, and `configurable-http-proxy` from npm on PATH. The hub
 runs docs/jupyterhub_config.py, except that logins are not checked and students share one account.
+Each home starts with the compiled detectors, as docs/jupyterhub.md advises.
 """
 
 import argparse
@@ -26,10 +27,14 @@ from statistics import median
 import browser_driver as drive
 import nbformat
 import psutil
+from playwright.sync_api import TimeoutError as NotReadyError
+
+from bayeslope_kit.detection._jit import _cache_folder
+from bayeslope_kit.launch._server import compile_detectors
 
 CONFIG = Path(__file__).resolve().parents[1] / "docs" / "jupyterhub_config.py"
 PASSWORD = secrets.token_hex()
-PATIENCE_S = 900
+PATIENCE_S, RELOAD_AFTER_S = 900, 60
 MOVES, SECONDS_PER_MOVE = 10, 2
 OPEN_LESSONS, HEADROOM = 2, 1.25  # what the sizing allows each student, beside the dashboard
 UPLOAD_BYTES = 50 * 2**20
@@ -91,7 +96,7 @@ class Lab:
     def __init__(self, server, folder, students, lesson):
         self.server, self.folder, self.students, self.lesson = server, folder, students, lesson
         self.seconds = defaultdict(list)
-        self.usage = []
+        self.usage, self.reloads = [], []
         self.together = threading.Barrier(students, lambda: self.usage.append(usage(server)))
 
     @contextmanager
@@ -101,6 +106,20 @@ class Lab:
         self.seconds[name].append(time.perf_counter() - start)
         print(f"{name}: {self.seconds[name][-1]:.1f} s", file=sys.stderr)
         self.together.wait()
+
+    def wait_for_kernel(self, page, url):
+        """A student whose page hangs opens `url` again. That is counted, and is in the time."""
+        for _ in range(PATIENCE_S // RELOAD_AFTER_S):
+            page.set_default_timeout(RELOAD_AFTER_S * 1000)
+            try:
+                return drive.wait_for_kernel(page)
+            except NotReadyError:
+                self.reloads.append(f"{page.url[:80]}: {page.inner_text('body')[:200]!r}")
+                print(f"Reloading {self.reloads[-1]}", file=sys.stderr)
+            finally:
+                page.set_default_timeout(PATIENCE_S * 1000)
+            page.goto(url)
+        raise SystemExit(f"No kernel at {url}.")
 
     def attend(self, number):
         try:
@@ -122,17 +141,19 @@ class Lab:
             settings = self.folder / name / ".jupyter" / "jupyter_server_config.json"
             settings.parent.mkdir(parents=True)
             settings.write_text('{"ServerApp": {"allow_root": true}}', encoding="utf-8")
+        compiled = _cache_folder()
+        shutil.copytree(compiled, self.folder / name / ".cache/bayeslope-kit" / compiled.name)
         page.goto(f"{self.server.url}/hub/login")
         page.fill("#username_input", name)
         page.fill("#password_input", PASSWORD)
         self.together.wait()
         with self.step("First login, to the start notebook"):
             page.click("#login_submit")
-            drive.wait_for_kernel(page)
+            self.wait_for_kernel(page, f"{base}/")
         (lesson,) = (self.folder / name / "bayeslope-lessons").glob(f"{self.lesson:02}_*.ipynb")
         with self.step(f"Open lesson {self.lesson} and run all of it"):
             page.goto(f"{base}/lab/tree/{lesson.name}?reset")
-            drive.wait_for_kernel(page)
+            self.wait_for_kernel(page, f"{base}/lab/tree/{lesson.name}?reset")
             errors = drive.run_all_cells(page)
             assert not errors, errors
         slider = page.locator(drive.SLIDER).first
@@ -178,6 +199,7 @@ def report(lab):
     for (step, seconds), cpu, mb in zip(lab.seconds.items(), step_cpu_s, held_mb, strict=True):
         print(f"| {step} | {median(seconds):.2f} | {max(seconds):.2f} | {cpu:.2f} | {mb:.0f} |")
 
+    print(f"\nPages reloaded after {RELOAD_AFTER_S} s without a kernel: {len(lab.reloads)}.")
     student_mb = dashboard_mb + (OPEN_LESSONS - 1) * (moved_mb - login_mb)
     print(
         f"\nExtrapolated, not measured. Memory: the hub's {hub_mb[-1]:.0f} MB, and "
@@ -202,6 +224,7 @@ def main():
     args = parser.parse_args()
     if not shutil.which("configurable-http-proxy"):
         raise SystemExit("JupyterHub needs its proxy: npm install -g configurable-http-proxy")
+    compile_detectors()
     with tempfile.TemporaryDirectory() as folder, hub(folder) as server:
         lab = Lab(server, Path(folder), args.students, args.lesson)
         with ThreadPoolExecutor(args.students) as pool:
