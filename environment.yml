@@ -28,7 +28,7 @@ dependencies:
   - pip
   - pip:
       - bioread>=2025.5.2
-      - edfio>=0.4.9
+      - edfio>=0.4.10
       - sleepecg>=0.5.9
       - wfdb>=4.3
       - -e .

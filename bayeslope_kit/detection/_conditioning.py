@@ -82,7 +82,9 @@ def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
     swing = sorted(swings)[-2] or swings.max() or np.ptp(live) or 1.0
     # The middle of an odd number of samples is the same sample either way up.
     middle = (len(start) - 1) // 2
-    return float(np.partition(start[: 2 * middle + 1], middle)[middle]), NOMINAL_UV / float(swing)
+    return float(np.partition(start[: 2 * middle + 1], middle)[middle]), NOMINAL_UV / max(
+        float(swing), 1e-150
+    )
 
 
 def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.recording import Bools, Floats, Ints
 
+_NO_SAMPLE = 1e150  # no unit makes an ECG this large, and sums of such values would overflow
 _ALWAYS_A_GAP_S = 2.0  # longer than the rest between two beats at 30 bpm
 _SUDDEN_FLAT_S = 0.6
 _SHORT_GAP_S = 0.05  # a straight line across this much still leaves a QRS recognisable
@@ -20,7 +19,7 @@ def _flat_runs(signal: Floats, shortest: int) -> Ints:
     runs = np.empty((len(signal) // shortest + 1, 2), np.int64)
     count = stop = 0
     for i in range(0, len(signal), shortest):  # such a run cannot slip between these
-        if i >= stop and math.isfinite(signal[i]):
+        if i >= stop and abs(signal[i]) < _NO_SAMPLE:
             start, stop = i, i + 1
             while start > 0 and signal[start - 1] == signal[i]:
                 start -= 1
@@ -33,19 +32,19 @@ def _flat_runs(signal: Floats, shortest: int) -> Ints:
 
 
 def _missing_runs(signal: Floats) -> list[list[int]]:
-    known = np.isfinite(signal)
-    if known.all():
+    if signal.min() > -_NO_SAMPLE and signal.max() < _NO_SAMPLE:  # false too if there is a NaN
         return []
+    known = abs(signal) < _NO_SAMPLE
     return np.flatnonzero(np.diff(known, prepend=True, append=True)).reshape(-1, 2).tolist()
 
 
 def _is_gap(signal: Floats, fs: float, start: int, stop: int) -> bool:
-    if start == 0 or stop - start >= _ALWAYS_A_GAP_S * fs or not math.isfinite(signal[start]):
+    if start == 0 or stop - start >= _ALWAYS_A_GAP_S * fs or not abs(signal[start]) < _NO_SAMPLE:
         return True
     # A noiseless signal glides into the flat between two slow beats; a live one jitters
     # right up to a dropout.
     before = signal[max(start - round(0.2 * fs), 0) : start]
-    steps = np.diff(before[np.isfinite(before)])
+    steps = np.diff(before[abs(before) < _NO_SAMPLE])
     return bool(np.count_nonzero(np.diff(np.sign(steps[steps != 0]))) >= 3)
 
 

@@ -86,7 +86,7 @@ def test_other_rates_are_refused_with_the_range(fs):
         bk.detect(np.zeros(5000), fs)
 
 
-@pytest.mark.parametrize("filler", [np.nan, np.inf, 0.5, 9000.0])
+@pytest.mark.parametrize("filler", [np.nan, np.inf, -1.7e308, 0.5, 9000.0])
 @pytest.mark.parametrize(
     ("start", "stop"), [(0, 1500), (5000, 5400), (5000, 9000), (13_000, 15_000)]
 )
@@ -139,7 +139,7 @@ def test_back_to_normal_after_a_noisy_start(heart, size):
     assert_same_outside(bk.detect(signal, FS).peaks, peaks, 0, 1250 + few_beats(peaks))
 
 
-@pytest.mark.parametrize("height", [3e4, -3e4, 1e7, 1e300])
+@pytest.mark.parametrize("height", [3e4, -3e4, 1e7, 1e100, 1e300])
 @pytest.mark.parametrize("where", [200, 3059, 7000])
 def test_back_to_normal_after_a_huge_spike(heart, height, where):
     signal, peaks = heart
