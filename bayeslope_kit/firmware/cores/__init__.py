@@ -4,6 +4,7 @@
 and `_timing.py` has its cycles.
 """
 
+from bayeslope_kit.firmware.cores._assembly import assembly
 from bayeslope_kit.firmware.cores._counts import Counts
 from bayeslope_kit.firmware.cores._faults import Fault
 from bayeslope_kit.firmware.cores._image import CORES, Image
@@ -24,6 +25,7 @@ __all__ = [
     "Fault",
     "Image",
     "Machine",
+    "assembly",
     "build",
     "have_compiler",
     "zig",

@@ -11,7 +11,15 @@ from bayeslope_kit.recording import InputError
 GAP_BYTES = 4096  # of nothing round each array and the stack, to catch what runs over their ends
 
 
-class Fault(InputError):
+class CError(InputError):
+    """A mistake in C."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows: the Python that led here is beside the point."""
+        return [f"{type(self).__name__}: {self}"]
+
+
+class Fault(CError):
     """C that had to be stopped: a wild pointer, a stack overflow or an endless loop.
 
     Examples

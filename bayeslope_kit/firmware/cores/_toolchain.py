@@ -15,6 +15,7 @@ from pathlib import Path
 import platformdirs
 
 from bayeslope_kit.firmware.cores._elf import read_elf
+from bayeslope_kit.firmware.cores._faults import CError
 from bayeslope_kit.firmware.cores._image import CORES, Image
 from bayeslope_kit.firmware.cores._interpreter import BASE
 from bayeslope_kit.recording import InputError
@@ -40,6 +41,7 @@ _LINKER_SCRIPT = f"""SECTIONS {{
   /DISCARD/ : {{ *(.eh_frame*) *compiler_rt*(.debug*) }}
 }}
 """
+_HEADERS = Path(__file__).with_name("include")
 _TIMEOUT_S = 600  # the first link builds the compiler's routines, on what may be a busy laptop
 
 NO_COMPILER = (
@@ -48,7 +50,7 @@ NO_COMPILER = (
 )
 
 
-class CompileError(InputError):
+class CompileError(CError):
     """C that does not compile or link. The message has the file and the line.
 
     Examples
@@ -175,7 +177,7 @@ def _built(files: tuple[tuple[str, str], ...], core: str, flags: tuple[str, ...]
             Path(folder, name).write_text(text, "utf-8", newline="\n")
         units = {name: f"{name}.unit.o" for name in sources if name.endswith((".c", ".S"))}
         for name, unit in units.items():
-            call(*_FLAGS, "-I.", *flags, "-c", name, "-o", unit)
+            call(*_FLAGS, "-I.", "-isystem", str(_HEADERS), *flags, "-c", name, "-o", unit)
         first_link = _cache_folder() / f"{core}.linked"
         if "ipykernel" in sys.modules and not first_link.exists():
             print(f"Preparing the compiler for the {CORES[core]}: about 10 s, once.", flush=True)
@@ -187,7 +189,7 @@ def _built(files: tuple[tuple[str, str], ...], core: str, flags: tuple[str, ...]
 
 def _explained(output: str, folder: str) -> str:
     """The compiler's first complaints, in a student's terms."""
-    output = output.replace(folder + os.sep, "")
+    output = output.replace(folder + os.sep, "").replace(str(_HEADERS) + os.sep, "")
     missing = re.findall(r"undefined symbol: (\S+)\n.*?by (?:\S*[/\\])?([^\s:]+):?(\d*)", output)
     if missing:
         return "\n".join(
