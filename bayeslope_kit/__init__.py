@@ -4,20 +4,12 @@ The names in `__all__` are the public interface; docs/interface.md describes the
 subpackages export is for one another, and may change.
 """
 
+from bayeslope_kit.datasets import real_recording, simulate, simulated_cohort, simulated_test
 from bayeslope_kit.detection import PAPER, ROBUST, Parameters, Result, detect
 from bayeslope_kit.energy import Energy, Mapping, battery_days, estimate_energy
 from bayeslope_kit.evaluation import Comparison, Score, compare, score
+from bayeslope_kit.io import AmbiguousChannelError, MissingRateError, read, read_cohort
 from bayeslope_kit.recording import Cohort, InputError, Recording
-from bayeslope_kit.sources import (
-    AmbiguousChannelError,
-    MissingRateError,
-    read,
-    read_cohort,
-    real_recording,
-    simulate,
-    simulated_cohort,
-    simulated_test,
-)
 
 __all__ = [
     "PAPER",

@@ -1,6 +1,6 @@
 """`python -m bayeslope_kit` is the `bayeslope` command."""
 
-from .cli import main
+from bayeslope_kit.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -13,10 +13,10 @@ import numpy as np
 from tqdm import tqdm
 
 import bayeslope_kit as bk
-from bayeslope_kit.detection._repairs import REPAIRS, repaired
+from bayeslope_kit.course.lesson09.faults import HARDSHIPS, with_hardship
+from bayeslope_kit.course.lesson09.repairs import REPAIRS, repaired
+from bayeslope_kit.course.shared.signals import cut
 from bayeslope_kit.evaluation import METHOD_NAMES, baseline_peaks, pool
-from bayeslope_kit.sources._demonstrations import cut
-from bayeslope_kit.sources._hardships import HARDSHIPS, with_hardship
 
 SETS = ("exercise", "wrist", "mitdb", "nstdb")
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 import bayeslope_kit as bk
 from bayeslope_kit import energy
-from bayeslope_kit.energy import _budget
+from bayeslope_kit.course.lesson08 import budget
 
 WINDOW_S = 437 / 250
 
@@ -66,8 +66,8 @@ def test_adaptive_energy_is_predicted_from_the_triggered_windows(results):
         for errors in ([0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 1, 1])
     )
     assert (none, every) == approx((0.477, 2.093), abs=1e-3)
-    assert half == approx((none + every) / 2) == approx(_budget.segment_mj(0.5))
-    assert _budget.implied_share(1.553) == approx(0.67, abs=0.005)
+    assert half == approx((none + every) / 2) == approx(budget.segment_mj(0.5))
+    assert budget.implied_share(1.553) == approx(0.67, abs=0.005)
 
 
 def test_the_window_before_an_error_waits_for_it(results):
@@ -163,7 +163,7 @@ def test_buffers_fit_the_chip():
 def test_battery_and_radio_by_hand():
     assert bk.battery_days(1.0, 240, 3.0) == approx(30)
     assert bk.battery_days(0.37) == approx(1000 / 24)
-    assert _budget.radio_mw(4000, 100) == approx(0.4)
+    assert budget.radio_mw(4000, 100) == approx(0.4)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +178,7 @@ def test_battery_and_radio_by_hand():
         (lambda: bk.battery_days(1, -5), "capacity_mah"),
         (lambda: bk.battery_days(1, 100, None), "voltage_v"),
         (lambda: bk.estimate_energy([1, 2, 3]), "detect"),
-        (lambda: _budget.segment_mj(67), "triggered_share"),
+        (lambda: budget.segment_mj(67), "triggered_share"),
     ],
 )
 def test_bad_input_is_named(call, named):

@@ -15,7 +15,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module, metadata
 
-from ..recording import InputError
+from bayeslope_kit.recording import InputError
 
 __all__ = ["main"]
 

@@ -40,14 +40,17 @@ def register(commands: Any) -> None:
 def _run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from bayeslope_kit import InputError, evaluation, sources
+    from bayeslope_kit import evaluation
+    from bayeslope_kit.datasets import paper_dataset, simulated_cohort
+    from bayeslope_kit.io import read_cohort
+    from bayeslope_kit.recording import InputError
 
     if args.path is not None:
-        cohort = sources.read_cohort(args.path, args.fs)
+        cohort = read_cohort(args.path, args.fs)
     elif args.fs is not None:
         raise InputError("--fs describes the files in a folder: give its PATH too, or drop --fs.")
     else:
-        cohort = sources.paper_dataset() or sources.simulated_cohort()
+        cohort = paper_dataset() or simulated_cohort()
     comparison = evaluation.compare(
         cohort,
         args.preset,

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..recording import InputError, Recording
+from bayeslope_kit.recording import InputError, Recording
 
 if TYPE_CHECKING:
-    from ..detection import Result
+    from bayeslope_kit.detection import Result
 
 _ANNOTATIONS = (".qrs", ".atr", ".ann")
 _OUT_SUFFIXES = (".csv", ".json", ".png", *_ANNOTATIONS)
@@ -55,22 +55,22 @@ def register(commands: Any) -> None:
 
 
 def _detect(args: argparse.Namespace) -> int:
-    from .. import sources
-    from ..detection import detect
+    from bayeslope_kit.detection import detect
+    from bayeslope_kit.io import WARNING, all_warnings, check_target, read, write_file
 
     for out in args.out:
         if out.suffix.lower() not in _OUT_SUFFIXES:
             raise InputError(f"--out {out.name} must end in one of {', '.join(_OUT_SUFFIXES)}.")
         if out.exists() and Path(args.file).exists() and out.samefile(args.file):
             raise InputError(f"--out {out.name} is the recording itself: choose another name.")
-        sources.check_target(out, args.force)
-    recording = sources.read(args.file, args.fs, args.channel)
-    _report(*(note for note in recording.notes if not note.startswith(sources.WARNING)))
+        check_target(out, args.force)
+    recording = read(args.file, args.fs, args.channel)
+    _report(*(note for note in recording.notes if not note.startswith(WARNING)))
     result = detect(recording.signal, recording.fs, args.design, args.preset)
-    _report(*(sources.WARNING + text for text in sources.all_warnings(recording, result)))
+    _report(*(WARNING + text for text in all_warnings(recording, result)))
     _report(_summary(result))
     for out in dict.fromkeys(args.out):
-        sources.write_file(out, _content(out.suffix.lower(), recording, result), args.force)
+        write_file(out, _content(out.suffix.lower(), recording, result), args.force)
         _report(f"Wrote {out}.")
     if args.json or not args.out:
         print(_content(".json" if args.json else ".csv", recording, result), end="")
@@ -78,19 +78,19 @@ def _detect(args: argparse.Namespace) -> int:
 
 
 def _content(suffix: str, recording: Recording, result: Result) -> str | bytes:
-    from .. import sources
+    from bayeslope_kit.io import result_annotations, result_csv, result_json
 
     if suffix == ".png":
-        from ..plots import result_png
+        from bayeslope_kit.plots import result_png
 
         return result_png(recording, result)
     if suffix in _ANNOTATIONS:
-        return sources.result_annotations(result)
-    return (sources.result_json if suffix == ".json" else sources.result_csv)(recording, result)
+        return result_annotations(result)
+    return (result_json if suffix == ".json" else result_csv)(recording, result)
 
 
 def _summary(result: Result) -> str:
-    from ..energy import estimate_energy
+    from bayeslope_kit.energy import estimate_energy
 
     bpm = result.heart_rate_bpm
     return (

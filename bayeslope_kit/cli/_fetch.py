@@ -17,12 +17,17 @@ def register(commands: Any) -> None:
 
 
 def _fetch(args: argparse.Namespace) -> int:
-    from .. import sources
+    from bayeslope_kit.datasets import (
+        PAPER_CREDIT,
+        fetch_paper_dataset,
+        find_paper_dataset,
+        paper_dataset,
+    )
 
-    print(f"{sources.PAPER_CREDIT}.", flush=True)
-    present = sources.find_paper_dataset()
-    place = present or sources.fetch_paper_dataset()
-    cohort = sources.paper_dataset()
+    print(f"{PAPER_CREDIT}.", flush=True)
+    present = find_paper_dataset()
+    place = present or fetch_paper_dataset()
+    cohort = paper_dataset()
     assert cohort is not None
     print(
         f"{len(cohort)} segments of {len(cohort.subjects)} subjects are "

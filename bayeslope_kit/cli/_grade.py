@@ -11,10 +11,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..recording import InputError
+from bayeslope_kit.recording import InputError
 
 if TYPE_CHECKING:
-    from ..exercises._grading import Marks
+    from bayeslope_kit.course.grading import Marks
 
 _FORMAT_VERSION = 1
 _MAX_TIMEOUT_S = 3600
@@ -53,8 +53,8 @@ def register(commands: argparse._SubParsersAction) -> None:
 def _run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from ..exercises._grading import exercises_of, find_hand_ins, grade
-    from ..sources import check_target, write_file
+    from bayeslope_kit.course.grading import exercises_of, find_hand_ins, grade
+    from bayeslope_kit.io import check_target, write_file
 
     if not 0 < args.timeout <= _MAX_TIMEOUT_S:
         raise InputError(f"--timeout must be above 0 and at most {_MAX_TIMEOUT_S} seconds.")
@@ -73,7 +73,7 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def _as_csv(students: Iterable[Marks], exercises: Sequence[str]) -> str:
-    from ..sources import spreadsheet_text
+    from bayeslope_kit.io import spreadsheet_text
 
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")

@@ -23,7 +23,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from ..launch import hand_out
+    from bayeslope_kit.launch import hand_out
 
     copied, kept = hand_out(args.folder, solutions=args.solutions)
     answers = "with" if args.solutions else "without"

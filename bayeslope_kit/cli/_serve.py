@@ -61,14 +61,14 @@ def _port(text: str) -> int:
 
 
 def _dashboard(args: argparse.Namespace) -> int:
-    from ..launch import serve_dashboard
+    from bayeslope_kit.launch import serve_dashboard
 
     serve_dashboard(args.data, args.fs, args.host, args.port, open_browser=not args.no_browser)
     return 0
 
 
 def _lab(args: argparse.Namespace) -> int:
-    from ..launch import serve_lab, serve_under_hub
+    from bayeslope_kit.launch import serve_lab, serve_under_hub
 
     if args.hub:
         serve_under_hub(args.folder)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from bayeslope_kit.detection._bayeslope import bayeslope
-from bayeslope_kit.detection._blind_spot import in_blind_spot
-from bayeslope_kit.detection._centroids import keep_centroids_on_beats, start_centroids
+from bayeslope_kit.detection._centroids import start_centroids
 from bayeslope_kit.detection._constants import Constants
 from bayeslope_kit.detection._error_test import in_error
 from bayeslope_kit.detection._jit import kernel
-from bayeslope_kit.detection._moving_tails import current_tails
+from bayeslope_kit.detection.robust._blind_spot import in_blind_spot
+from bayeslope_kit.detection.robust._moving_tails import current_tails
+from bayeslope_kit.detection.robust._restart import keep_centroids_on_beats
 from bayeslope_kit.recording import Bools, Floats, Ints
 
 

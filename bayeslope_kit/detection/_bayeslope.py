@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from bayeslope_kit.detection._blind_spot import hidden_beat
 from bayeslope_kit.detection._constants import Constants
 from bayeslope_kit.detection._jit import lean_kernel
 from bayeslope_kit.detection._normalisation import (
@@ -17,7 +16,9 @@ from bayeslope_kit.detection._normalisation import (
     shaped_sigmoid,
     sigmoid_shape,
 )
-from bayeslope_kit.detection._qrs_search import locate, outbids
+from bayeslope_kit.detection._qrs_search import locate
+from bayeslope_kit.detection.robust._blind_spot import hidden_beat
+from bayeslope_kit.detection.robust._second_look import outbids
 from bayeslope_kit.recording import Bools, Floats, Ints
 
 #: The rows that `bayeslope` fills in for a lesson to draw.

@@ -10,8 +10,8 @@ import numpy as np
 from bayeslope_kit.detection._gaps import bridge, find_gaps
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import samples
-from bayeslope_kit.detection._placement import opening_side
 from bayeslope_kit.detection._resampling import resample
+from bayeslope_kit.detection.robust._placement import opening_side
 from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints
 
 SHORTEST_S = 1.0

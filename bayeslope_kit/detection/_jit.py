@@ -31,7 +31,7 @@ def _writable(folder: Path) -> bool:
 def _cache_folder() -> Path:
     # numba notices edits to a kernel's own file but not to the kernels that it calls,
     # so the folder is named after all of them.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     name = hashlib.sha256(sources + os.fsencode(__file__) + numba.__version__.encode()).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bayeslope-kit")
     folder = Path(root, f"kernels-{name[:12]}-{sys.implementation.cache_tag}")

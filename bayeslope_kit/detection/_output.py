@@ -9,11 +9,12 @@ import numpy as np
 from bayeslope_kit.detection._bayeslope import TRACE_ROWS
 from bayeslope_kit.detection._conditioning import Conditioned
 from bayeslope_kit.detection._gaps import clear_of_gaps
-from bayeslope_kit.detection._heartbeat import judge
+from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import Parameters, samples
-from bayeslope_kit.detection._placement import onto_r_waves, snap
 from bayeslope_kit.detection._result import Result, Trace, intervals_s
 from bayeslope_kit.detection._warnings import warnings_about
+from bayeslope_kit.detection.robust._heartbeat import judge
+from bayeslope_kit.detection.robust._placement import onto_r_waves
 from bayeslope_kit.recording import Bools, Floats, Ints
 
 _R_WAVE_REACH_S = 0.08
@@ -120,3 +121,22 @@ def _trace(s: Shared, found: Search) -> Trace:
         tails=found.tails,
         **rows,
     )
+
+
+@kernel
+def snap(signal: Floats, near: Floats, sides: Floats, reach: int) -> Ints:
+    """The top (side +1) or bottom (−1) of the signal within `reach` samples of each position."""
+    peaks = np.empty(len(near), np.int64)
+    for n in range(len(near)):
+        centre = min(int(near[n] + 0.5), len(signal) - 1)
+        top = max(centre - reach, 0)
+        for i in range(top + 1, min(centre + reach + 1, len(signal))):
+            if sides[n] * signal[i] > sides[n] * signal[top]:
+                top = i
+        first = last = top
+        while first > max(top - 5 * reach, 0) and signal[first - 1] == signal[top]:
+            first -= 1
+        while last < min(top + 5 * reach, len(signal) - 1) and signal[last + 1] == signal[top]:
+            last += 1
+        peaks[n] = (first + last) // 2  # the middle of a clipped top
+    return peaks

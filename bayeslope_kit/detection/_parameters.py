@@ -120,7 +120,7 @@ class Parameters:
     def __post_init__(self) -> None:
         for name, spec in SPECS.items():
             _check(name, getattr(self, name), spec)
-        for smaller, larger in _ORDERED:
+        for smaller, larger in ORDERED_PAIRS:
             if getattr(self, smaller) > getattr(self, larger):
                 raise InputError(
                     f"{smaller} ({getattr(self, smaller):g}) must not exceed "
@@ -162,7 +162,7 @@ class Parameters:
 
 
 SPECS: dict[str, Spec] = {f.name: f.metadata["spec"] for f in fields(Parameters)}
-_ORDERED = (("lower_threshold", "upper_threshold"), ("sigma_min_s", "sigma_max_s"))
+ORDERED_PAIRS = (("lower_threshold", "upper_threshold"), ("sigma_min_s", "sigma_max_s"))
 
 
 def _check(name: str, value: Any, spec: Spec) -> None:

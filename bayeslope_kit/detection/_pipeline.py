@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.detection._adaptive import hand_over
-from bayeslope_kit.detection._bandpass import bandpass_filter
 from bayeslope_kit.detection._bayeslope import TRACE_ROWS
 from bayeslope_kit.detection._conditioning import checked_signal, condition
 from bayeslope_kit.detection._constants import constants
@@ -19,6 +18,7 @@ from bayeslope_kit.detection._parameters import DESIGNS, ROBUST, Parameters, res
 from bayeslope_kit.detection._relen import relative_energy
 from bayeslope_kit.detection._result import Result
 from bayeslope_kit.detection._reward import reward, thresholds
+from bayeslope_kit.detection.robust._bandpass import bandpass_filter
 from bayeslope_kit.recording import InputError, checked_rate
 
 _OPENING = samples(300.0)  # enough to judge by, where the verdict is only a warning

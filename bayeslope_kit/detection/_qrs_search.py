@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-from bayeslope_kit.detection._centroids import steepest
-from bayeslope_kit.detection._constants import Constants
 from bayeslope_kit.detection._jit import lean_kernel
-from bayeslope_kit.detection._normalisation import expectation, prior
-from bayeslope_kit.recording import Floats, Ints
-
-_UNEXPECTED = 0.1  # what a slope counts for where the prior is 0
-_MARGIN = 1.3  # a challenger must be clearly better
+from bayeslope_kit.recording import Floats
 
 
 @lean_kernel
@@ -39,22 +33,3 @@ def locate(relen: Floats, signed: Floats, opened: int, length: int, earliest: in
     while peak > earliest and relen[peak - 1] > relen[peak]:
         peak -= 1
     return peak
-
-
-@lean_kernel
-def outbids(relen: Floats, i: int, high: float, beats: Ints, count: int, c: Constants) -> bool:
-    """Whether the slope at `i`, too soon after the last beat, is the better claim to be it.
-
-    Without this second look, a P wave or a blip of noise hides the QRS that follows it.
-    """
-    around = c.qrs_max // 2
-    if count < 2 or i - beats[count - 1] <= around:
-        return False
-    last, before = beats[count - 1], beats[count - 2]
-    mu, sigma = expectation(beats, count - 1, c)
-    # Beyond the high centroid, steeper is no more like a beat: it may well be a spike.
-    held = min(steepest(relen[max(last - around, 0) : last + around]), high)
-    claimed = min(abs(relen[i] - relen[i - 1]), high)
-    held *= _UNEXPECTED + prior(float(last - before), mu, sigma)
-    claimed *= _UNEXPECTED + prior(float(i - before), mu, sigma)
-    return claimed > _MARGIN * held

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bayeslope_kit.detection._heartbeat import Verdict
+from bayeslope_kit.detection.robust._heartbeat import Verdict
 from bayeslope_kit.recording import Floats, Ints
 
 _PLAUSIBLE_BPM = (28, 230)

@@ -167,3 +167,9 @@ def ratios_by_subject(
         if outcome.result:
             found.setdefault(outcome.recording.subject, []).append(rr_ratios(outcome.result.peaks))
     return {subject: np.concatenate(parts) for subject, parts in found.items()}
+
+
+def energy_saved_percent(comparison: Comparison, phase: int | None = None) -> float:
+    """By the adaptive design, against running BayeSlope always. Modelled."""
+    adaptive, always = (comparison.value("energy_mj", d, phase) for d in ("adaptive", "bayeslope"))
+    return 100 * (1 - adaptive / always)

@@ -9,9 +9,9 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from ..recording import InputError
-from . import _files
-from ._server import bind, compile_detectors, no_process_left, prepare_jupyter
+from bayeslope_kit.launch import _files
+from bayeslope_kit.launch._server import bind, compile_detectors, no_process_left, prepare_jupyter
+from bayeslope_kit.recording import InputError
 
 _USUAL_PORT = 8866
 
@@ -30,7 +30,7 @@ def serve_dashboard(
             print(exposure_warning(host), file=sys.stderr)
         compile_detectors()
         prepare_jupyter()
-        from ._voila import serve
+        from bayeslope_kit.launch._voila import serve
 
         stack.enter_context(no_process_left())
         notebook = _files.NOTEBOOKS / _files.DASHBOARD_NOTEBOOK
@@ -49,7 +49,7 @@ def _choose_data(data: Path | None, fs: float | None) -> None:
     if data is None and fs is not None:
         raise InputError("--fs is the rate of the records in --data: give both, or neither.")
     if data is not None:
-        from ..sources import read_cohort
+        from bayeslope_kit.io import read_cohort
 
         read_cohort(data, fs=fs)
     for name, value in {"DATA": data and data.resolve(), "FS": fs}.items():

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
-from ..recording import InputError
-from ..sources import example_files
-from . import _files
+from bayeslope_kit.datasets import example_files
+from bayeslope_kit.launch import _files
+from bayeslope_kit.recording import InputError
 
 #: Stored in each copy's metadata, so that a later release can tell what it is opening.
 LESSON_FORMAT = 1

@@ -8,16 +8,16 @@ import sys
 import threading
 from pathlib import Path
 
-from ..recording import InputError
-from ._files import START_NOTEBOOK
-from ._hand_out import hand_out, has_solutions
-from ._server import (
+from bayeslope_kit.launch._files import START_NOTEBOOK
+from bayeslope_kit.launch._hand_out import hand_out, has_solutions
+from bayeslope_kit.launch._server import (
     MAX_MESSAGE_BYTES,
     bind,
     compile_detectors,
     no_process_left,
     prepare_jupyter,
 )
+from bayeslope_kit.recording import InputError
 
 _USUAL_PORT = 8888
 _LOOPBACK = "127.0.0.1"
@@ -82,7 +82,7 @@ def _compile_meanwhile() -> None:
 
 
 def _options(folder: Path) -> list[str]:
-    from ._kernel import OwnKernel, encryption
+    from bayeslope_kit.launch._kernel import OwnKernel, encryption
 
     start_page = f"/lab/tree/{START_NOTEBOOK}"
     return [

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import psutil
 
-from ..recording import InputError
-from ._files import JUPYTER_FILES
+from bayeslope_kit.launch._files import JUPYTER_FILES
+from bayeslope_kit.recording import InputError
 
 #: An upload is one websocket message, and Tornado drops a message over its limit without a word.
 #: Ten times the 50 MB that the upload panel accepts lets the panel explain why it refuses a file.
@@ -54,9 +54,9 @@ def bind(host: str, port: int | None, usual_port: int) -> list[socket.socket]:
 
 def compile_detectors() -> None:
     """Fill numba's cache once, so that each notebook kernel only has to load it."""
-    from ..detection import PRESETS, detect
-    from ..evaluation import score
-    from ..sources import simulate
+    from bayeslope_kit.datasets import simulate
+    from bayeslope_kit.detection import PRESETS, detect
+    from bayeslope_kit.evaluation import score
 
     recording = simulate(10, fs=360)  # not 250 Hz, so that the resampler is compiled too
     for preset in PRESETS:

@@ -22,8 +22,8 @@ from voila.app import Voila
 from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ._kernel import OwnKernel, encryption
-from ._server import MAX_MESSAGE_BYTES
+from bayeslope_kit.launch._kernel import OwnKernel, encryption
+from bayeslope_kit.launch._server import MAX_MESSAGE_BYTES
 
 #: Kernels that have already run the notebook and wait for a visitor.
 POOL_SIZE = 3

@@ -1,16 +1,18 @@
-"""Draw results on given axes. No widgets, and no detection, happen here.
-
-These are the plots that several pages share; a lesson's own are in the module named after it.
-"""
+"""Draw a recording, result, comparison or energy on given axes. No widgets, and no detection."""
 
 from bayeslope_kit.plots._canvas import AxesByName, Canvas
-from bayeslope_kit.plots._chip import draw_cores
-from bayeslope_kit.plots._cohort import draw_by_phase, draw_energy_accuracy, method_legend
+from bayeslope_kit.plots._cohort import (
+    draw_by_phase,
+    draw_by_recording,
+    draw_energy_accuracy,
+    method_legend,
+)
 from bayeslope_kit.plots._ecg import (
+    FALSE_BEAT,
+    MISSED_BEAT,
     SpanS,
     draw_beat_lanes,
     draw_ecg,
-    draw_heart_rate,
     draw_peaks,
     draw_ratios,
     draw_signal,
@@ -19,22 +21,69 @@ from bayeslope_kit.plots._ecg import (
     steady_limits,
     triggered_key,
 )
+from bayeslope_kit.plots._over_time import (
+    draw_energy_so_far,
+    draw_nothing,
+    draw_rescue,
+    draw_view,
+    draw_whole_rate,
+    draw_workings,
+)
 from bayeslope_kit.plots._report import result_png
+from bayeslope_kit.plots._style import (
+    ACCENT,
+    COLOURS,
+    ERROR,
+    ERROR_FILL,
+    FAINT,
+    GRID,
+    INK,
+    MUTED,
+    STATE_COLOURS,
+    TRIGGERED_FILL,
+    key,
+    legend,
+    look,
+)
+from bayeslope_kit.plots._tradeoff import draw_shift, draw_tradeoff, label_at
 
 __all__ = [
+    "ACCENT",
+    "COLOURS",
+    "ERROR",
+    "ERROR_FILL",
+    "FAINT",
+    "FALSE_BEAT",
+    "GRID",
+    "INK",
+    "MISSED_BEAT",
+    "MUTED",
+    "STATE_COLOURS",
+    "TRIGGERED_FILL",
     "AxesByName",
     "Canvas",
     "SpanS",
     "draw_beat_lanes",
     "draw_by_phase",
-    "draw_cores",
+    "draw_by_recording",
     "draw_ecg",
     "draw_energy_accuracy",
-    "draw_heart_rate",
+    "draw_energy_so_far",
+    "draw_nothing",
     "draw_peaks",
     "draw_ratios",
+    "draw_rescue",
+    "draw_shift",
     "draw_signal",
+    "draw_tradeoff",
+    "draw_view",
+    "draw_whole_rate",
+    "draw_workings",
     "in_view",
+    "key",
+    "label_at",
+    "legend",
+    "look",
     "method_legend",
     "result_png",
     "shade_windows",

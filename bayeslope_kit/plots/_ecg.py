@@ -29,11 +29,11 @@ from bayeslope_kit.recording import Bools, Floats, Ints, Recording
 
 SpanS: TypeAlias = tuple[float, float]
 _MOST_POINTS = 4000
-_MISS: dict[str, Any] = {"marker": "o", "color": ERROR, "mfc": "white", "mew": 1.6, "ms": 7}
-_FALSE: dict[str, Any] = {"marker": "x", "color": ERROR, "mew": 2, "ms": 7}
+MISSED_BEAT: dict[str, Any] = {"marker": "o", "color": ERROR, "mfc": "white", "mew": 1.6, "ms": 7}
+FALSE_BEAT: dict[str, Any] = {"marker": "x", "color": ERROR, "mew": 2, "ms": 7}
 
 
-_ERROR_KEYS = [key("missed beat", **_MISS), key("false beat", **_FALSE)]
+_ERROR_KEYS = [key("missed beat", **MISSED_BEAT), key("false beat", **FALSE_BEAT)]
 _RATIO_KEYS = [
     key("tails", color=MUTED, linestyle="--", linewidth=0.9),
     key("outside them", color=ERROR, marker="D", markersize=4.5),
@@ -133,7 +133,7 @@ def draw_beat_lanes(
                 marks += [(s / result.fs, lane) for s in in_view(samples, result.fs, span_s)]
         style = {**look(design), "markersize": _marker_size(span_s), "linestyle": "none"}
         ax.plot(found / result.fs, np.full(len(found), lane), **style)
-    for marks, style in ((misses, _MISS), (false_beats, _FALSE)):
+    for marks, style in ((misses, MISSED_BEAT), (false_beats, FALSE_BEAT)):
         if marks:
             ax.plot(*np.transpose(marks), linestyle="none", **style)
     if scores:

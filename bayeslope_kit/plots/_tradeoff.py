@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,13 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from bayeslope_kit.detection import DESIGNS
-from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
-from bayeslope_kit.evaluation._highlights import days, energy_saved_percent, life_gained_percent
+from bayeslope_kit.evaluation import METHOD_NAMES, Comparison, energy_saved_percent
 from bayeslope_kit.plots._style import COLOURS, FAINT, INK, MUTED, key, look
 from bayeslope_kit.recording import PHASES, Floats
-from bayeslope_kit.sources._settings import DEVICE_RANGES, Settings
 
-FIGURE_PX = (860, 490)
 _NAME_PX = 88  # the room that a design's name takes
 _ARROW: dict[str, Any] = {"arrowstyle": "-|>", "color": MUTED, "lw": 1, "shrinkA": 8, "shrinkB": 8}
 
@@ -27,7 +23,7 @@ def _point(comparison: Comparison, design: str, phase: int | None = None) -> Flo
     return np.array([comparison.value(metric, design, phase) for metric in ("energy_mj", "f1")])
 
 
-def _label(ax: Axes, text: str, at: Any, offset_pt: tuple[float, float], **style: Any) -> None:
+def label_at(ax: Axes, text: str, at: Any, offset_pt: tuple[float, float], **style: Any) -> None:
     style = {"ha": "center", "va": "center", "color": MUTED, **style}
     ax.annotate(text, at, offset_pt, textcoords="offset points", annotation_clip=False, **style)
 
@@ -69,11 +65,11 @@ def _number_phases(ax: Axes, each: dict[str, Floats], phases: Sequence[int]) -> 
         below, beside = (row_x[n], row_y), (column_x, column_y[n])
         for point, place in ((adaptive[n], below), (reward[n], beside)):
             ax.plot(*np.transpose([point, place]), color=FAINT, linewidth=0.6, zorder=1)
-        _label(ax, str(phase), below, (0, -6), size=8.5)
+        label_at(ax, str(phase), below, (0, -6), size=8.5)
         if named:
-            _label(ax, f"{phase} {PHASES[phase - 1]}", beside, (3, 0), ha="left", size=8.5)
+            label_at(ax, f"{phase} {PHASES[phase - 1]}", beside, (3, 0), ha="left", size=8.5)
         else:
-            _label(ax, str(phase), beside, (-5, 0), size=8.5)
+            label_at(ax, str(phase), beside, (-5, 0), size=8.5)
 
 
 def _name_designs(ax: Axes, points: Floats) -> None:
@@ -84,7 +80,7 @@ def _name_designs(ax: Axes, points: Floats) -> None:
         colour, foot = COLOURS[design], (name_x, 100 + 0.5 * (top - 100))
         ax.plot(*np.transpose([point, foot]), color=colour, linewidth=0.7, alpha=0.45, zorder=1)
         ax.plot(*point, **look(design), markersize=13, mec="white", mew=1.2, zorder=4)
-        _label(ax, METHOD_NAMES[design], foot, (0, 8), color=colour, size=10, weight="bold")
+        label_at(ax, METHOD_NAMES[design], foot, (0, 8), color=colour, size=10, weight="bold")
 
 
 def draw_tradeoff(ax: Axes, comparison: Comparison, phase: int | None = None) -> None:
@@ -111,7 +107,7 @@ def _mark_saving(ax: Axes, always: Floats, adaptive: Floats, saved_percent: floa
     arrow = _ARROW | {"color": INK, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (adaptive[0], y), (always[0], y), arrowprops=arrow)
     middle = ((always[0] + adaptive[0]) / 2, y)
-    _label(ax, f"{saved_percent:.0f} % less energy", middle, (0, -11), color=INK, weight="bold")
+    label_at(ax, f"{saved_percent:.0f} % less energy", middle, (0, -11), color=INK, weight="bold")
 
 
 def draw_shift(ax: Axes, comparison: Comparison, reference: Comparison) -> None:
@@ -126,49 +122,3 @@ def draw_shift(ax: Axes, comparison: Comparison, reference: Comparison) -> None:
     _name_designs(ax, now)
     hollow = key("with the paper's settings", marker="o", color=MUTED, mfc="white", markersize=8)
     ax.legend(handles=[hollow], loc="lower right")
-
-
-def draw_battery_days(ax: Axes, comparison: Comparison, settings: Settings) -> None:
-    """The whole device's life under each design."""
-    device = settings.battery_mah, settings.other_draw_mw
-    lives = [days(comparison.value("energy_mj", design), *device) for design in DESIGNS]
-    ax.barh(range(len(lives)), lives, 0.6, color=[COLOURS[design] for design in DESIGNS])
-    for lane, life in enumerate(lives):
-        _label(ax, f"{life:,.1f} days", (life, lane), (5, 0), ha="left", color=INK)
-    ax.set_yticks(range(len(lives)), [METHOD_NAMES[design] for design in DESIGNS])
-    ax.set(xlim=(0, 1.45 * max(lives)), ylim=(len(lives) - 0.4, -0.6), xticks=[])
-    ax.tick_params(axis="y", length=0)
-    ax.spines["bottom"].set_visible(False)
-
-
-def draw_life_gained(ax: Axes, comparison: Comparison, other_draw_mw: float) -> None:
-    """How the rest of the device's draw dilutes what the adaptive design gains."""
-    most_mw, colour = DEVICE_RANGES["other_draw_mw"][1], COLOURS["adaptive"]
-    draw_mw = most_mw * np.linspace(0, 1, 100) ** 2
-    curve = np.asarray(life_gained_percent(comparison, draw_mw))
-    gain = float(life_gained_percent(comparison, other_draw_mw))
-    ax.fill_between(draw_mw, curve, color=colour, alpha=0.12, linewidth=0)
-    ax.plot(draw_mw, curve, color=colour, linewidth=1.6)
-    ax.plot(other_draw_mw, gain, **look("adaptive"), ms=9, mec="white", clip_on=False)
-    side = -1 if other_draw_mw > 0.8 * most_mw else 1
-    style = {"ha": "left" if side > 0 else "right", "color": INK, "weight": "bold"}
-    _label(ax, f"{gain:+z.1f} %", (other_draw_mw, gain), (6 * side, 9), **style)
-    top = 20 * math.ceil(max(curve.max(), 1) / 18)
-    ax.set(xlim=(0, most_mw), ylim=(0 if curve.min() > -0.5 else 5 * (curve.min() // 5), top))
-    ax.set(xlabel="Rest of the device (mW)", ylabel="Longer life (%)")
-    ax.grid(True, axis="y")
-
-
-def draw_figure(ax: Axes, comparison: Comparison, cluster_cores: int) -> None:
-    """The energy–accuracy plot with all that it needs to stand alone on a slide."""
-    draw_tradeoff(ax, comparison)
-    ax.set_title("Accuracy against energy", fontsize=13, pad=56)
-    cores = f"{cluster_cores} cluster core{'s' * (cluster_cores > 1)}"
-    origin = f"F1 {comparison.cohort.provenance}; {comparison.preset} preset."
-    phases = ", ".join(f"{phase} {PHASES[phase - 1]}" for phase in comparison.phases)
-    notes = [
-        *textwrap.wrap(origin, 115, max_lines=1, placeholder="…"),
-        f"Energy modelled for the Mr.Wolf processor alone, with {cores}.",
-        f"Small marks are the exercise phases: {phases}." * bool(phases),
-    ]
-    _label(ax, "\n".join(notes), (0, ax.get_ylim()[1]), (0, 28), ha="left", linespacing=1.5)

@@ -1,1 +1,1 @@
-"""Interactive panels: wiring only. A notebook imports the module named after its lesson."""
+"""The panels, under the names that notebooks import. Their code is in `course` and `dashboard`."""

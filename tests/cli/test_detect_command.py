@@ -12,8 +12,8 @@ import wfdb
 from PIL import Image
 
 import bayeslope_kit as bk
-from bayeslope_kit import sources
 from bayeslope_kit.cli import main
+from bayeslope_kit.io import result_csv, write_file
 
 ECG = bk.simulate(12, 75, fs=130.5, rr_variability=0, seed=8)
 
@@ -120,23 +120,23 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     def full(descriptor):
         raise OSError(28, "No space left on device")
 
-    sources.write_file(tmp_path / "b.csv", "old")
+    write_file(tmp_path / "b.csv", "old")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(bk.InputError, match="No space"):
-        sources.write_file(tmp_path / "b.csv", "new", overwrite=True)
+        write_file(tmp_path / "b.csv", "new", overwrite=True)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
 
 
 def test_a_file_that_appears_during_a_write_is_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: (tmp_path / "b.csv").write_bytes(b"theirs"))
     with pytest.raises(bk.InputError, match="exists"):
-        sources.write_file(tmp_path / "b.csv", "mine")
+        write_file(tmp_path / "b.csv", "mine")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"theirs"]
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@A1", " =1", "\t=1", "a;=1"])
 def test_a_name_is_never_a_formula(name):
-    text = sources.result_csv(replace(ECG, name=name), bk.detect(ECG.signal, ECG.fs))
+    text = result_csv(replace(ECG, name=name), bk.detect(ECG.signal, ECG.fs))
     for separator in ",;\t":
         cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)

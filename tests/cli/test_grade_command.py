@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from bayeslope_kit.cli import main
-from bayeslope_kit.exercises import _grading
+from bayeslope_kit.course.grading import _marking
 
 # The notebooks run in another process, so their first cell declares the exercises there too.
 COURSE = """
@@ -34,7 +34,7 @@ def course():
     exercises = {}
     exec(COURSE.replace("all_exercises()", "exercises"), {"exercises": exercises})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_grading, "all_exercises", lambda: exercises)
+        patch.setattr(_marking, "all_exercises", lambda: exercises)
         yield
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bayeslope_kit as bk
-from bayeslope_kit.widgets import _picture
+from bayeslope_kit.ui import _picture
 
 
 @pytest.fixture(autouse=True)

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation import _highlights as highlights
-from bayeslope_kit.evaluation._results_csv import comparison_csv
+from bayeslope_kit.dashboard import _highlights as highlights
+from bayeslope_kit.dashboard._words import _verdict, verdict
 from bayeslope_kit.evaluation._study import study
+from bayeslope_kit.io._comparison_csv import comparison_csv
 from bayeslope_kit.plots._tradeoff import _spread_out
-from bayeslope_kit.widgets._tables import comparison_table
-from bayeslope_kit.widgets.dashboard._words import _verdict, verdict
+from bayeslope_kit.ui._tables import comparison_table
 
 VERSION_1_COLUMNS = (
     "format_version,scope,recording,subject,phase,method,hits,misses,false_beats,f1_percent,"

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from bayeslope_kit.widgets.dashboard._app import VIEWS
+from bayeslope_kit.dashboard._app import VIEWS
 
 expect.set_options(timeout=30_000)
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import bayeslope_kit as bk
+from bayeslope_kit.dashboard._app import Dashboard
 from bayeslope_kit.evaluation import baseline_outcome
-from bayeslope_kit.sources._settings import Settings
+from bayeslope_kit.io._settings import Settings
 from bayeslope_kit.widgets import dashboard
-from bayeslope_kit.widgets.dashboard._app import Dashboard
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import bayeslope_kit as bk
 from bayeslope_kit.detection import SPECS
-from bayeslope_kit.sources._settings import Settings, read_settings, settings_json
+from bayeslope_kit.io._settings import Settings, read_settings, settings_json
 
 #: Saved by the first release. Never edit it: every later release must load it.
 VERSION_1 = Path(__file__).with_name("settings_version_1.json").read_text(encoding="utf-8")

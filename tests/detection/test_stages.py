@@ -10,10 +10,10 @@ from scipy import ndimage, signal
 
 import bayeslope_kit as bk
 from bayeslope_kit import detection
-from bayeslope_kit.detection._bandpass import bandpass_filter, bandpass_taps
 from bayeslope_kit.detection._error_test import in_error
 from bayeslope_kit.detection._resampling import resample
 from bayeslope_kit.detection._reward import _width_rule, reward, thresholds
+from bayeslope_kit.detection.robust._bandpass import bandpass_filter, bandpass_taps
 
 
 def walk(n, seed=0):

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bayeslope_kit.exercises import _check, check
-from bayeslope_kit.exercises._check import assess
-from bayeslope_kit.exercises._exercise import Case, Exercise
+from bayeslope_kit.course.checking import _check, check
+from bayeslope_kit.course.checking._check import assess
+from bayeslope_kit.course.checking._exercise import Case, Exercise
 
 RR = Exercise(
     "rr_ms",

@@ -4,7 +4,7 @@ import html
 import re
 from unittest import mock
 
-from bayeslope_kit.widgets._picture import Picture
+from bayeslope_kit.ui._picture import Picture
 
 
 def unrendered():

@@ -10,10 +10,10 @@ import nbformat
 import pytest
 
 import bayeslope_kit as bk
+from bayeslope_kit.course.checking._registry import all_exercises
+from bayeslope_kit.course.checking._verdict import Verdict
 from bayeslope_kit.exercises import check
-from bayeslope_kit.exercises._registry import all_exercises
-from bayeslope_kit.exercises._verdict import Verdict
-from bayeslope_kit.widgets import _picture
+from bayeslope_kit.ui import _picture
 
 
 def each(paths):

@@ -4,8 +4,8 @@ import course
 import ipywidgets as widgets
 import pytest
 
-from bayeslope_kit.widgets import _picture
-from bayeslope_kit.widgets._panel import Panel
+from bayeslope_kit.ui import _picture
+from bayeslope_kit.ui._panel import Panel
 
 
 def pytest_generate_tests(metafunc):

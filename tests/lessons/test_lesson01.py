@@ -3,9 +3,15 @@ import pytest
 from course import caption_numbers, panel, verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation._beats import departures, find_waves, mean_rate_bpm, rmssd_ms, spoilt
-from bayeslope_kit.sources import PHASE_START_S
-from bayeslope_kit.sources._demonstrations import clean, cut
+from bayeslope_kit.course.lesson01.measures import (
+    departures,
+    find_waves,
+    mean_rate_bpm,
+    rmssd_ms,
+    spoilt,
+)
+from bayeslope_kit.course.shared.signals import clean, cut
+from bayeslope_kit.datasets import PHASE_START_S
 
 
 @pytest.mark.parametrize(

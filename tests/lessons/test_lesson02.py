@@ -4,8 +4,8 @@ from course import caption_numbers, panel, solution, verdict_on
 from scipy import ndimage
 
 from bayeslope_kit import PAPER
+from bayeslope_kit.course.lesson02.measures import noise_step, small_beat_heights
 from bayeslope_kit.detection import relative_energy
-from bayeslope_kit.evaluation._filtering import noise_step, small_beat_heights
 
 
 def around(signal, n, width):

@@ -6,9 +6,10 @@ import pytest
 from course import caption_numbers, panel, solution, verdict_on
 
 import bayeslope_kit as bk
+from bayeslope_kit.course.lesson03.failures import CAUSES, compared_pairs, failures
+from bayeslope_kit.course.shared.runs import run
+from bayeslope_kit.course.shared.signals import clean, with_small_beats
 from bayeslope_kit.detection._reward import reward
-from bayeslope_kit.evaluation._failures import CAUSES, compared_pairs, failures, run
-from bayeslope_kit.sources._demonstrations import clean, with_small_beats
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,7 @@ import pytest
 from course import caption_numbers, panel, verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.detection import leave_one_out_tails, rr_ratios, tails
-from bayeslope_kit.evaluation._alarms import (
+from bayeslope_kit.course.lesson04.alarms import (
     LABELS,
     Windows,
     alarms_with,
@@ -12,7 +11,8 @@ from bayeslope_kit.evaluation._alarms import (
     ratios_from,
     windows_of,
 )
-from bayeslope_kit.sources._demonstrations import with_fault
+from bayeslope_kit.course.lesson04.faults import with_fault
+from bayeslope_kit.detection import leave_one_out_tails, rr_ratios, tails
 
 
 @pytest.fixture(scope="module")

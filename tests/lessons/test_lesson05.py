@@ -6,7 +6,7 @@ from captions import number, reader
 from course import verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation._qrs_search import qrs_search
+from bayeslope_kit.course.lesson05.qrs_search import qrs_search
 from bayeslope_kit.widgets import lesson05
 
 

@@ -6,7 +6,8 @@ from captions import number, reader
 from course import verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation._what_if import compared, repeated_studies
+from bayeslope_kit.course.lesson06.bootstrap import repeated_studies
+from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.widgets import lesson06
 
 

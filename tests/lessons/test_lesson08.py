@@ -6,8 +6,9 @@ from captions import number, reader
 from course import solution, verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation import _challenge
-from bayeslope_kit.evaluation._what_if import Point, operating_point, with_high_tail
+from bayeslope_kit.course.lesson08 import challenge
+from bayeslope_kit.course.lesson08.challenge import with_high_tail
+from bayeslope_kit.course.shared.operating_points import Point, operating_point
 from bayeslope_kit.widgets import lesson08
 
 
@@ -40,7 +41,7 @@ def test_the_challenge_reports_a_real_run_and_needs_the_unseen_subjects_too(monk
     run = bk.compare(bk.simulated_cohort(), design(), designs=["adaptive"])
     verdict = verdict_on("my_design", design)
     assert verdict.passed and f"F1 {run.value('f1', 'adaptive'):.2f} %" in verdict.message
-    monkeypatch.setattr(_challenge, "unseen_point", lambda p: Point(0.7, 98.0))
+    monkeypatch.setattr(challenge, "unseen_point", lambda p: Point(0.7, 98.0))
     assert not verdict_on("my_design", design).passed
 
 

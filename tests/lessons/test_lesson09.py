@@ -3,9 +3,9 @@ import pytest
 from course import caption_numbers, panel, verdict_on
 
 import bayeslope_kit as bk
-from bayeslope_kit.detection._repairs import REPAIRS, repaired
-from bayeslope_kit.evaluation._what_if import operating_point
-from bayeslope_kit.widgets.lesson09 import _hard_cohort
+from bayeslope_kit.course.lesson09.panels import _hard_cohort
+from bayeslope_kit.course.lesson09.repairs import REPAIRS, repaired
+from bayeslope_kit.course.shared.operating_points import operating_point
 
 
 @pytest.mark.parametrize(

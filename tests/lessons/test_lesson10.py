@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 import bayeslope_kit as bk
-from bayeslope_kit.evaluation._mishaps import dropout
+from bayeslope_kit.course.lesson10.lost_samples import dropout
+from bayeslope_kit.datasets import example_files
 from bayeslope_kit.evaluation._study import study
-from bayeslope_kit.sources import example_files
 from bayeslope_kit.widgets import lesson10
 
 

@@ -8,8 +8,8 @@ import pytest
 from captions import unrendered
 
 import bayeslope_kit as bk
+from bayeslope_kit.course.playground.sweeps import sweep, sweep_values
 from bayeslope_kit.detection import SPECS
-from bayeslope_kit.evaluation._what_if import sweep, sweep_values
 from bayeslope_kit.widgets import playground
 
 

@@ -1,0 +1,1 @@
+"""The course: a folder for each lesson, with its panels, figures, exercises and sums."""

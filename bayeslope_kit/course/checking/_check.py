@@ -1,0 +1,129 @@
+"""Run a student's function on an exercise's cases and say what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from bayeslope_kit.course.checking._describe import difference, error_rows, show, show_call
+from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise
+from bayeslope_kit.course.checking._registry import all_exercises
+from bayeslope_kit.course.checking._verdict import Verdict
+
+Function = Callable[..., Any]
+
+# Not KeyboardInterrupt: the stop button must still end an endless loop.
+_STUDENT_ERRORS = (Exception, SystemExit)
+_UNFINISHED = (
+    "Replace each `...` with your code, `return` the result and run the cell again. "
+    "The rest of the lesson works meanwhile."
+)
+
+
+def check(function: Function) -> Verdict:
+    """Try the answer to an exercise on several inputs, and say what is wrong with it.
+
+    The exercise is recognised by the function's name. An unfinished, crashing or wrong answer
+    gives a verdict, never an exception.
+    """
+    if not callable(function):
+        message = "Give `check` the function itself, with no brackets after its name."
+        return Verdict(show(function), "unknown", message)
+    name = getattr(function, "__name__", type(function).__name__)
+    exercises = all_exercises()
+    if name not in exercises:
+        guess = get_close_matches(name, exercises, n=1)
+        message = "No exercise has this name. Keep the `def` line that the lesson gives."
+        return Verdict(name, "unknown", message, hint=f"Is it `{guess[0]}`?" if guess else "")
+    return assess(exercises[name], function)
+
+
+def assess(exercise: Exercise, function: Function) -> Verdict:
+    """The verdict on `function` as an answer to `exercise`."""
+    attempts = [_attempt(exercise, case, function) for case in exercise.built_cases]
+    failed = [attempt for attempt in attempts if not attempt.gave(attempt.want)]
+    if failed and all(_is_unfinished(attempt.got, attempt.error) for attempt in attempts):
+        return Verdict(exercise.name, "unfinished", _UNFINISHED)
+    if failed:
+        return _explain(function, failed, len(attempts))
+    if exercise.judge is not None:
+        return _judged(exercise, exercise.judge, function)
+    message = f"Right on all {len(attempts)} test inputs. {exercise.praise}"
+    return Verdict(exercise.name, "passed", message.strip())
+
+
+def _attempt(exercise: Exercise, case: Case, function: Function) -> Attempt:
+    try:
+        with np.errstate(all="ignore"):
+            return Attempt(exercise, case, got=function(*deepcopy(case.args)))
+    except _STUDENT_ERRORS as error:
+        return Attempt(exercise, case, error=error)
+
+
+def _is_unfinished(got: Any, error: BaseException | None = None) -> bool:
+    if error is not None:  # `rr = ...` followed by arithmetic on rr raises a TypeError
+        return isinstance(error, NotImplementedError) or "'ellipsis'" in str(error)
+    parts = (
+        got.values() if isinstance(got, Mapping) else got if isinstance(got, list | tuple) else ()
+    )
+    return got is None or got is ... or any(part is ... for part in parts)
+
+
+def _explain(function: Function, failed: list[Attempt], total: int) -> Verdict:
+    exercise = failed[0].exercise
+    hint, shown = _best_hint(exercise, failed)
+    about = f" with {shown.case.about}" if shown.case.about else ""
+    message = f"Right on {total - len(failed)} of {total} test inputs. Here is what happens{about}:"
+    rows = [("Call", show_call(function, shown)), ("Expected", show(shown.want))]
+    if shown.error is not None:
+        rows += error_rows(function, shown.error)
+        return Verdict(exercise.name, "crashed", message, tuple(rows), hint)
+    rows.append(("Yours", show(shown.got)))
+    if where := difference(shown):
+        rows.append(("Differs", where))
+    return Verdict(exercise.name, "wrong", message, tuple(rows), hint)
+
+
+def _best_hint(exercise: Exercise, failed: list[Attempt]) -> tuple[str, Attempt]:
+    """The mistake that accounts for most failures, and a failure that shows it."""
+    best_hint = exercise.hint
+    best: list[Attempt] = []
+    for hint, test in exercise.mistakes.items():
+        matching = [attempt for attempt in failed if _holds(test, attempt)]
+        if len(matching) > len(best):
+            best_hint, best = hint, matching
+    return best_hint, (best or failed)[0]
+
+
+def _holds(test: Callable[[Attempt], Any], attempt: Attempt) -> bool:
+    try:
+        with np.errstate(all="ignore"):
+            return bool(test(attempt))
+    except Exception:  # a test for one mistake need not foresee what other mistakes return
+        return False
+
+
+def _judged(
+    exercise: Exercise, judge: Callable[[Function], tuple[bool, str]], function: Function
+) -> Verdict:
+    def finished(*args: Any, **kwargs: Any) -> Any:
+        got = function(*deepcopy(args), **deepcopy(kwargs))
+        if _is_unfinished(got):
+            raise NotImplementedError
+        return got
+
+    try:
+        passed, message = judge(finished)
+    except _STUDENT_ERRORS as error:
+        if _is_unfinished(None, error):
+            return Verdict(exercise.name, "unfinished", _UNFINISHED)
+        rows = tuple(error_rows(function, error))
+        message = "Your answer could not be evaluated:"
+        return Verdict(exercise.name, "crashed", message, rows, exercise.hint)
+    if passed:
+        return Verdict(exercise.name, "passed", f"{message} {exercise.praise}".strip())
+    return Verdict(exercise.name, "wrong", message, hint=exercise.hint)

@@ -1,0 +1,1 @@
+"""Lesson 3: REWARD and its failures."""

@@ -1,0 +1,1 @@
+"""Lesson 5: k-means and Bayesian normalisation."""

@@ -1,0 +1,227 @@
+"""The panels of lesson 6: the adaptive design."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+from string import ascii_letters
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from bayeslope_kit.course.lesson06 import figures as plot
+from bayeslope_kit.course.lesson06.bootstrap import repeated_studies
+from bayeslope_kit.course.shared.designs import error_counts, panel_table, upper_threshold
+from bayeslope_kit.course.shared.figures import draw_designs
+from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, small_beats_among_tall_t_waves
+from bayeslope_kit.detection import DESIGNS, PAPER
+from bayeslope_kit.evaluation import (
+    BASELINES,
+    METHOD_NAMES,
+    METRIC_TITLES,
+    Comparison,
+    Outcome,
+    baseline_outcome,
+    compare,
+    energy_saved_percent,
+    leave_one_out,
+    study,
+)
+from bayeslope_kit.plots import AxesByName, Canvas, draw_by_phase, method_legend
+from bayeslope_kit.recording import Cohort, InputError, Recording
+from bayeslope_kit.ui import (
+    AVERAGE,
+    EASY,
+    HARD,
+    Panel,
+    Progress,
+    choice,
+    cohort_choice,
+    compared,
+    parameters,
+    provenance,
+    recording_choice,
+    simulated,
+    slider,
+    switch,
+)
+
+_PAGE = 4  # windows in view at once
+_CASES = {"Worst": HARD, "Average": AVERAGE, "Best": EASY}
+
+
+def hand_over() -> Panel:
+    """The path that each window takes through the paper's data-flow diagram."""
+
+    def draw(axes: AxesByName, recording: Recording, window: int, **changes: Any) -> str:
+        p = PAPER.replace(**changes)
+        found = study(recording, p, trace=True)
+        result = found.results["adaptive"]
+        w = min(window, len(result.flagged)) - 1
+        first = w // _PAGE * _PAGE
+        start_s = float(result.window_edges_s[first])
+        draw_designs(axes, found, (start_s, start_s + _PAGE * p.window_s))
+        plot.draw_data_flow(axes["f"], result.flagged[w], result.triggered[w])
+        plot.frame_window(axes["e"], result, w)
+        verdict = "passes the test" if w else "is the first, which is never tested"
+        story = f"{verdict}, and REWARD's beats stand"
+        if result.flagged[w]:
+            story = "is in error, so BayeSlope's beats replace REWARD's"
+        elif result.triggered[w]:
+            story = "is not in error, but the next one is, so BayeSlope does it too"
+        return (
+            f"Window {w + 1} {story}.\nWhole recording: {result.flagged.sum()} of "
+            f"{len(result.flagged)} windows in error, {result.triggered.sum()} triggered. "
+            f"{error_counts(found)}{p.name.capitalize()} preset. {provenance(recording)}"
+        )
+
+    controls = {
+        "recording": recording_choice(simulated(AVERAGE, 1)),
+        "window": slider("Window", 5, 1, 15),
+        **parameters("tail_low", "tail_high"),
+    }
+    canvas = Canvas("f;e;r;b", (900, 510), height_ratios=(2, 2.4, 1.6, 1.2))
+    return Panel("The hand-over, window by window", canvas, draw, controls)
+
+
+def silent_miss() -> Panel:
+    """The paper's example of REWARD going wrong while every ratio stays inside the tails."""
+    span_s = (ODD_BEAT_S - 1.8, ODD_BEAT_S + 2.8)
+
+    def draw(axes: AxesByName, size: int, **changes: Any) -> str:
+        recording, p = small_beats_among_tall_t_waves(size / 100), PAPER.replace(**changes)
+        found = study(recording, p, trace=True)
+        adaptive = found.results["adaptive"]
+        draw_designs(axes, found, span_s)
+        assert adaptive.trace is not None
+        plot.label_ratios(axes["r"], adaptive.trace, span_s)
+        return (
+            f"Windows in error: {adaptive.flagged.sum()}. {error_counts(found)}"
+            f"{p.name.capitalize()} preset. {provenance(recording)}"
+        )
+
+    controls = {
+        "size": slider("Size of two beats", 100, 30, 100, 5, unit="%"),
+        **parameters("tail_low", "tail_high"),
+    }
+    canvas = Canvas("e;r;b", (900, 450), height_ratios=(2.4, 2.2, 1.1))
+    return Panel("An error that the test does not see", canvas, draw, controls)
+
+
+@lru_cache(maxsize=2)
+def _three_of(cohort: Cohort) -> tuple[Cohort, tuple[str, ...]]:
+    """The recordings of the paper's three example subjects, and this cohort's names for them."""
+    by_number = {subject.lstrip(ascii_letters): subject for subject in cohort.subjects}
+    names = tuple(by_number.get(str(number), "") for number in _CASES.values())
+    if not all(names):
+        raise InputError(f"{cohort.name} lacks subject 3, 7 or 16: choose the simulated cohort.")
+    return replace(cohort, recordings=tuple(r for r in cohort if r.subject in names)), names
+
+
+def three_subjects() -> Panel:
+    """The paper's figures of error rate, energy and triggered windows, phase by phase."""
+    rows = (
+        ("error_rate", "Error rate (%)", 60.0),
+        ("energy_mj", "Modelled energy (mJ)", 2.4),
+        ("triggered_share", "Triggered (%)", 100.0),
+    )
+
+    def draw(axes: AxesByName, cohort: Cohort, **changes: Any) -> str:
+        three, subjects = _three_of(cohort)
+        comparison = compare(three, PAPER.replace(**changes))
+        worst = max(outcome.score.error_rate for outcome in comparison.outcomes)
+        for row, (metric, label, top) in enumerate(rows):
+            top = 100.0 if metric == "error_rate" and worst > top else top
+            for column, subject in enumerate(subjects):
+                plot.draw_subject(axes[f"{row}{column}"], comparison, metric, subject, top)
+            axes[f"{row}0"].set_ylabel(label)
+        for column, (case, number) in enumerate(_CASES.items()):
+            axes[f"0{column}"].set_title(f"{case}: subject {number}")
+            axes[f"2{column}"].set_xlabel("Phase")
+        method_legend(axes["12"], DESIGNS)
+        shares = ", ".join(
+            f"{case.lower()} "
+            f"{100 * comparison.value('triggered_share', 'adaptive', subject=s):.0f} %"
+            for case, s in zip(_CASES, subjects, strict=True)
+        )
+        return (
+            "Phases: 1 before VT2, 2 after VT2, 3 before VO₂max, 4 VO₂max, 5 recovery.\n"
+            f"Windows triggered: {shares}. {comparison.preset.capitalize()} preset; "
+            f"{cohort.provenance}; energy is modelled."
+        )
+
+    mosaic = [[f"{row}{column}" for column in range(3)] for row in range(3)]
+    controls = {"cohort": cohort_choice(), "upper_threshold": upper_threshold()}
+    canvas = Canvas(mosaic, (900, 520), sharex=True)
+    return Panel("The worst, an average and the best subject", canvas, draw, controls)
+
+
+_baseline = lru_cache(maxsize=512)(baseline_outcome)
+
+
+def _with_baselines(comparison: Comparison, progress: Progress) -> Comparison:
+    extra: list[Outcome] = []
+    for recording in progress.over(comparison.cohort.recordings):
+        extra += [_baseline(name, recording) for name in BASELINES]
+    return replace(comparison, outcomes=(*comparison.outcomes, *extra))
+
+
+def beside_the_paper() -> Panel:
+    """The paper's table of accuracy, recomputed, with its published figures alongside."""
+    progress, table = Progress(), widgets.HTML(layout={"overflow": "auto"})
+
+    def draw(axes: AxesByName, cohort: Cohort, metric: str, learnt: bool, baselines: bool) -> str:
+        comparison = leave_one_out(compared(cohort)) if learnt else compared(cohort)
+        if baselines:
+            comparison = _with_baselines(comparison, progress)
+        methods = comparison.methods
+        draw_by_phase(axes["a"], comparison, metric, methods, spread=True, with_published=True)
+        method_legend(axes["a"], methods, with_published=True)
+        table.value = panel_table(comparison, metric)
+        return (
+            f"A faint dot for each recording, a solid mark for all of a phase pooled; "
+            f"{cohort.provenance}. The adaptive design triggers on "
+            f"{100 * comparison.value('triggered_share', 'adaptive'):.0f} % of windows under "
+            f"{'leave-one-out' if learnt else 'fixed'} tails, and saves a modelled "
+            f"{energy_saved_percent(comparison):.0f} % of BayeSlope's energy."
+        )
+
+    metrics = ("f1", "ppv", "sensitivity", "timing_mean_ms")
+    controls = {
+        "cohort": cohort_choice(),
+        "metric": choice("Measure", {METRIC_TITLES[metric]: metric for metric in metrics}),
+        "baselines": switch("Add GQRS and SleepECG (slow the first time)"),
+        "learnt": switch("Leave-one-out tails", paper=True),
+    }
+    panel = Panel("Our table beside the paper's", Canvas("a", (900, 330)), draw, controls)
+    panel.children = (*panel.children[:-2], progress, *panel.children[-2:], table)
+    return panel
+
+
+def other_volunteers() -> Panel:
+    """How much a pooled F1 depends on who happened to take part."""
+
+    def draw(axes: AxesByName, cohort: Cohort, volunteers: int) -> str:
+        comparison = compared(cohort)
+        f1 = repeated_studies(comparison, volunteers)
+        lowest = min(comparison.value("f1", "reward", subject=s) for s in cohort.subjects)
+        plot.draw_studies(axes["f"], axes["d"], f1, lowest - 1)
+        axes["f"].set_title("The result of each study")
+        axes["d"].set_title("The gap within each study")
+        ranges = "; ".join(
+            "{} {:.1f} to {:.1f} %".format(METHOD_NAMES[d], *np.percentile(f1[d], (2.5, 97.5)))
+            for d in DESIGNS
+        )
+        return (
+            f"The middle 95 % of {len(f1['reward'])} studies: {ranges}. BayeSlope leads the "
+            f"adaptive design in {100 * np.mean(f1['bayeslope'] > f1['adaptive']):.0f} % of them. "
+            f"Paper preset; {cohort.provenance}."
+        )
+
+    controls = {
+        "cohort": cohort_choice(),
+        "volunteers": slider("Volunteers in a study", 20, 1, 100, paper=20),
+    }
+    canvas = Canvas("fd", (900, 280), width_ratios=(2, 1))
+    return Panel("The same study with other volunteers", canvas, draw, controls)

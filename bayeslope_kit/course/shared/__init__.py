@@ -1,0 +1,1 @@
+"""What more than one lesson needs. No lesson imports another."""

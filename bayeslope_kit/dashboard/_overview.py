@@ -1,0 +1,105 @@
+"""The first screen: the result, and why it comes about."""
+
+from __future__ import annotations
+
+from html import escape
+
+from bayeslope_kit.dashboard import _words as words
+from bayeslope_kit.dashboard._highlights import clearest_rescue, days, errors_per_100_beats
+from bayeslope_kit.dashboard._session import Session, View
+from bayeslope_kit.detection import DESIGNS
+from bayeslope_kit.evaluation import METHOD_NAMES, Comparison, study
+from bayeslope_kit.io import Settings
+from bayeslope_kit.plots import Canvas, draw_rescue, draw_tradeoff
+from bayeslope_kit.recording import PHASES, Cohort
+from bayeslope_kit.ui import Picture, bar, box, figure, mark, number, segments, show, text
+
+_STEPS = (
+    "<b>Listen cheaply.</b> REWARD marks the spikes in the heart's signal.",
+    "<b>Check the rhythm.</b> A missed beat makes one gap twice as long as the last.",
+    "<b>Wake the expert.</b> BayeSlope redoes those few seconds, and sleeps again.",
+)
+
+
+class Overview(View):
+    def __init__(self, session: Session) -> None:
+        self.headline, self.cards = text("", "bk-headline"), text("", "bk-cards")
+        self.why, self.where = text(), text()
+        rescue = Canvas([["ecg"], ["beats"]], (620, 290), height_ratios=(3.4, 1))
+        self.rescue = Picture(rescue, "An ECG in which REWARD hands over to BayeSlope")
+        self.tradeoff = Picture(Canvas("a", (600, 320)), "Accuracy against energy")
+        self.phase = segments({"All": None})
+        self.phase.observe(lambda _: self.refresh() if self._cohort else None, "index")
+        self._cohort: Cohort | None = None
+        steps = text(f"<ol>{''.join(f'<li>{step}</li>' for step in _STEPS)}</ol>", "bk-steps")
+        left = box("bk-card", self.why, self.rescue, steps)
+        right = box("bk-card", self.where, self.tradeoff, self.phase)
+        super().__init__(session, "bk-overview", self.headline, self.cards, left, right)
+
+    def draw(self) -> None:
+        comparison, settings = self.session.comparison, self.session.settings
+        if self._cohort is not comparison.cohort:
+            self._cohort = None  # new options are not a choice
+            self.phase.options = [
+                ("All", 0),
+                *((f"{p} {PHASES[p - 1]}", p) for p in comparison.phases),
+            ]
+            self.phase.index, self._cohort = 0, comparison.cohort
+            show(self.phase, comparison.phases)
+        phase = self.phase.value or None
+        share = comparison.value("triggered_share", "adaptive", phase)
+        self.headline.value = words.heading(
+            words.verdict(comparison, phase),
+            "Movement makes heartbeats hard to find, and a wearable's battery is small. So a cheap "
+            "detector runs always, and wakes a costly one only when in doubt: "
+            f"<b>{100 * share:.0f} % of the time{f' in phase {phase}' if phase else ''}</b>.",
+        )
+        cards = [_design_card(comparison, design, phase) for design in DESIGNS]
+        self.cards.value = "".join(cards) + _battery_card(comparison, settings, phase)
+        self.where.value = words.card_title("Accuracy against energy", _legend(comparison, phase))
+        self.tradeoff.show(lambda axes: draw_tradeoff(axes["a"], comparison, phase))
+
+        recording, span_s = clearest_rescue(comparison, phase)
+        example = study(recording, settings.parameters)
+        chosen = (
+            f"A chosen example: {span_s[1] - span_s[0]:.0f} seconds of {escape(recording.name)}."
+        )
+        self.why.value = words.card_title("How it works", chosen)
+        self.rescue.show(lambda axes: draw_rescue(axes, example, span_s))
+
+
+def _legend(comparison: Comparison, phase: int | None) -> str:
+    if phase:
+        return f"Phase {phase}: {words.PHASE_MEANINGS[phase - 1]}."
+    marks = " Small marks are phases, from panting (VT2) to exhaustion (VO₂max)."
+    return "Up and left is better." + marks * bool(comparison.phases)
+
+
+def _design_card(comparison: Comparison, design: str, phase: int | None) -> str:
+    f1, energy_mj = (comparison.value(metric, design, phase) for metric in ("f1", "energy_mj"))
+    errors = f"{number(errors_per_100_beats(comparison, design, phase))} errors in 100 beats"
+    most_mj = max(comparison.value("energy_mj", other, phase) for other in DESIGNS)
+    return (
+        f'<section class="bk-card bk-{design}" >'
+        f"<h2>{mark(design)}{METHOD_NAMES[design]} <small>{words.ROLES[design]}</small></h2>"
+        + figure("Accuracy (F1)", number(f1), "%", errors)
+        + figure("Energy per 25 s", f"{energy_mj:.2f}", "mJ", bar(design, energy_mj / most_mj))
+        + "</section>"
+    )
+
+
+def _battery_card(comparison: Comparison, settings: Settings, phase: int | None) -> str:
+    def life(label: str, other_mw: float, form: str) -> str:
+        adaptive, always = (
+            days(comparison.value("energy_mj", design, phase), settings.battery_mah, other_mw)
+            for design in ("adaptive", "bayeslope")
+        )
+        return figure(label, format(adaptive, form), "days", f"BayeSlope: {always:{form}}")
+
+    return (
+        '<section class="bk-card"><h2>Battery life '
+        f"<small>adaptive, on an assumed {settings.battery_mah:g} mAh</small></h2>"
+        + life("Processor alone", 0, ",.0f")
+        + life(f"+ {settings.other_draw_mw:g} mW sensor, radio", settings.other_draw_mw, ",.1f")
+        + "</section>"
+    )

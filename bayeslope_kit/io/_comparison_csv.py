@@ -1,0 +1,59 @@
+"""A comparison as one tidy table. docs/dashboard.md specifies it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterator, Sequence
+
+from bayeslope_kit.evaluation import Comparison, Outcome, pool
+from bayeslope_kit.io._writing import spreadsheet_text
+
+#: Later releases may add columns at the end. Any other change needs a new version.
+VERSION = 1
+_FIGURES = {
+    "f1_percent": "f1",
+    "ppv_percent": "ppv",
+    "sensitivity_percent": "sensitivity",
+    "timing_mean_ms": "timing_mean_ms",
+    "timing_sd_ms": "timing_sd_ms",
+    "triggered_share": "triggered_share",
+    "modelled_energy_mj_per_25s": "energy_mj",
+}
+_COLUMNS = (
+    *("format_version", "scope", "recording", "subject", "phase", "method"),
+    *("hits", "misses", "false_beats", *_FIGURES),
+    *("preset", "cluster_cores", "cohort", "provenance"),
+)
+
+
+def comparison_csv(comparison: Comparison, cluster_cores: int = 1) -> str:
+    """A row for each method: over the whole cohort, in each phase, and on each recording."""
+    text, cohort = io.StringIO(), comparison.cohort
+    rows = csv.writer(text, lineterminator="\n")
+    rows.writerow(_COLUMNS)
+    context = (comparison.preset, cluster_cores, _text(cohort.name), _text(cohort.provenance))
+    for place, outcomes in _groups(comparison):
+        method, score = outcomes[0].method, pool(outcome.score for outcome in outcomes)
+        part = Comparison(cohort, comparison.parameters, tuple(outcomes))
+        counts = (len(score.hits), len(score.misses), len(score.false_beats))
+        figures = (part.value(metric, method) for metric in _FIGURES.values())
+        cells = ("" if math.isnan(figure) else f"{figure:z.4f}" for figure in figures)
+        rows.writerow((VERSION, *map(_text, place), method, *counts, *cells, *context))
+    return text.getvalue()
+
+
+def _groups(comparison: Comparison) -> Iterator[tuple[Sequence[str], Sequence[Outcome]]]:
+    for phase in (None, *comparison.phases):
+        for method in comparison.methods:
+            scope = "phase" if phase else "cohort"
+            yield (scope, "", "", str(phase or "")), comparison.select(method, phase)
+    for outcome in comparison.outcomes:
+        r = outcome.recording
+        yield ("recording", r.name, r.subject, str(r.phase or "")), [outcome]
+
+
+def _text(text: str) -> str:
+    # Where semicolons or tabs separate cells, a name holding one would start a new cell.
+    return spreadsheet_text(text.replace(";", "_").replace("\t", " "))

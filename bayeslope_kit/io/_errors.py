@@ -1,0 +1,81 @@
+"""The ways in which reading a file is refused."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from bayeslope_kit.recording import MAX_SAMPLES, InputError
+
+MAX_FILE_BYTES = 20 * 10**9  # 48 hours at 1 kHz, as text with over 100 characters a row
+MAX_UNPACKED_BYTES = 16 * MAX_SAMPLES  # the longest signal and its times, as doubles
+MAX_COLUMNS = 512
+
+
+class MissingRateError(InputError):
+    """The file does not settle its sampling rate: ask for one and read it again."""
+
+
+class AmbiguousChannelError(InputError):
+    """The file does not settle which channel is the ECG: ask for one of `choices`."""
+
+    def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.choices = tuple(choices)  #: each is a valid `channel`
+
+
+def shown(text: object, longest: int = 80) -> str:
+    """Text from a file, made fit for a one-line message: no control codes, and not endless."""
+    plain = "".join(c if c.isprintable() else " " for c in str(text)[: longest + 1]).strip()
+    return plain if len(plain) <= longest else plain[: longest - 1] + "…"
+
+
+def listed(names: Sequence[str], most: int = 16) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(f"“{shown(name)}”" for name in names[:most]) + more
+
+
+def check_samples(file: Path, count: float) -> None:
+    """Refuse a signal above the limit, before any memory is spent on it."""
+    if count > MAX_SAMPLES:
+        raise InputError(
+            f"{shown(file.name)} holds or claims more than the limit of {MAX_SAMPLES:,} samples "
+            f"({MAX_SAMPLES // 3_600_000} hours at 1 kHz): export a shorter part."
+        )
+
+
+def check_bytes(file: Path, count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(
+            f"{shown(file.name)} holds or unpacks to more than the limit of {limit / 1e6:,.0f} MB "
+            "for its kind: export a shorter part, or the ECG alone."
+        )
+
+
+def damaged(file: Path, kind: str) -> InputError:
+    return InputError(
+        f"{shown(file.name)} is cut short, damaged or not {kind}: copy or export it again."
+    )
+
+
+@contextmanager
+def reading(file: Path, kind: str) -> Iterator[None]:
+    """Turn whatever a format's library raises on a bad file into one sentence."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(
+            f"{shown(file.name)} may not be read: close it in other programs, or check its "
+            "permissions."
+        ) from error
+    except MemoryError as error:
+        raise InputError(
+            f"{shown(file.name)} needs more memory than is free: export a shorter part."
+        ) from error
+    except Exception as error:
+        raise damaged(file, kind) from error

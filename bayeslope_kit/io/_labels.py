@@ -1,0 +1,60 @@
+"""Beat labels that lie beside a recording."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from bayeslope_kit.io._errors import check_bytes, damaged, reading, shown
+from bayeslope_kit.io._text import encoding_of
+from bayeslope_kit.io._text_cells import number
+from bayeslope_kit.io._wfdb import annotated_beats
+from bayeslope_kit.recording import Floats, InputError, Ints, Recording
+
+LABEL_SUFFIXES = (".beats.csv", ".atr")
+_MAX_LABEL_BYTES = 100 * 10**6  # 55 hours hold under a million beats
+
+
+def label_file_of(file: Path) -> Path | None:
+    beside = (file.with_name(file.stem + suffix) for suffix in LABEL_SUFFIXES)
+    with reading(file, "a file"):
+        return next((path for path in beside if len(path.name) < 250 and path.is_file()), None)
+
+
+def read_labels(file: Path, recording: Recording, marker: str = "") -> Ints:
+    """The beats in an .atr file, or in the first field of the rows of text that hold `marker`."""
+    with reading(file, "a list of beats"):
+        check_bytes(file, file.stat().st_size, _MAX_LABEL_BYTES)
+        if file.suffix == ".atr":
+            samples = annotated_beats(file, len(recording.signal))
+        else:
+            samples = _listed_beats(file, marker)
+    # One past the end is let through and dropped: labels that count from 1 can be there.
+    if not len(samples) or samples.min() < 0 or samples.max() > len(recording.signal):
+        raise InputError(
+            f"{shown(file.name)} has no beats, or beats outside the {len(recording.signal):,} "
+            "samples of its recording: check that the two belong together."
+        )
+    return np.unique(samples[samples < len(recording.signal)]).astype(np.int64)
+
+
+def _listed_beats(file: Path, marker: str) -> Floats:
+    content = file.read_bytes()
+    encoding = encoding_of(content[:65536])
+    if not encoding:
+        raise damaged(file, "a list of beats")
+    samples: list[float] = []
+    for at, line in enumerate(content.decode(encoding, "replace").splitlines(), 1):
+        if not line.strip(' \t,;"') or line.startswith("#") or marker not in line:
+            continue
+        sample = number(re.split(r"[,;\t]", line)[0])
+        if sample.is_integer():
+            samples.append(sample)
+        elif samples or not np.isnan(sample):  # words above the first number are a header
+            raise InputError(
+                f"Line {at} of {shown(file.name)} starts with “{shown(line, 20)}”: each line must "
+                "start with a beat's sample number."
+            )
+    return np.array(samples)

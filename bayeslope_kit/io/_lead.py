@@ -1,0 +1,209 @@
+"""From a `Table` to one evenly sampled lead, with a note of each choice on the way."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from bayeslope_kit.io import _names as names
+from bayeslope_kit.io._choice import choose, labels_of
+from bayeslope_kit.io._clock import (
+    UNIT_NAMES,
+    Clock,
+    find_clock,
+    find_counter,
+    is_shuffled,
+    is_supported,
+    skipped_samples,
+)
+from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
+from bayeslope_kit.io._grid import find_grid, rows_with_samples, with_gaps
+from bayeslope_kit.io._table import WARNING, Column, Table
+from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, InputError, Recording
+
+_AGREEMENT = 0.03  # a device's clock is this near to its nominal rate
+
+
+def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | None) -> Recording:
+    reader = _LeadReader(file, table, fs)
+    position, reason = choose(file, table, channel, reader.rough_rate_hz)
+    column, labels = table.columns[position], labels_of(table.columns)
+    unit = names.volt_unit(column.unit) or names.volt_unit(column.name)
+    signal, rate_hz = reader.samples(position)
+    notes = [f"Read as {table.kind}.", *table.notes]
+    if len(labels) > 1:
+        notes.append(f"The ECG is “{labels[position]}”, {reason}.")
+        notes.append(f"The file holds {listed(labels)}.")
+    if names.is_something_else(column.title):
+        notes.append(f"{WARNING}By its name, “{column.title}” is not an ECG.")
+    notes += reader.notes
+    notes.append(f"The unit is {unit}." if unit else "No voltage unit is stated; none is needed.")
+    notes += _gap_notes(signal, rate_hz)
+    notes += ["The file says that it is simulated."] * table.simulated
+    return Recording(
+        signal,
+        rate_hz,
+        name=shown(file.stem, 200),
+        unit=unit,
+        channel=labels[position] if len(labels) > 1 else column.name,
+        simulated=table.simulated,
+        notes=tuple(notes),
+    )
+
+
+class _LeadReader:
+    """Settles the rate: the caller's first, then that of the times, then the stated one."""
+
+    def __init__(self, file: Path, table: Table, given_hz: float | None) -> None:
+        self.file, self.table, self.given_hz = file, table, given_hz
+        self.name = shown(file.name)
+        self.notes: list[str] = []
+
+    def rough_rate_hz(self, column: Column) -> float:
+        clock = find_clock(self.table.columns, column.length)
+        rate_hz = self.given_hz or self._stated_hz(column) or (clock and clock.rough_hz)
+        if not rate_hz:
+            raise self._no_rate("neither states its sampling rate nor has times that show it")
+        return rate_hz
+
+    def samples(self, position: int) -> tuple[Floats, float]:
+        columns = self.table.columns
+        column = columns[position]
+        if mixed := _mixed_rows(columns):
+            return self._of_mixed_rows(position, *mixed)
+        stated_hz = self._stated_hz(column)
+        clock = find_clock(columns, column.length)
+        if not (clock or column.fs):
+            for position_of_times, other in enumerate(columns):
+                if other is not column and is_shuffled(other):
+                    raise self._out_of_order(position_of_times)
+        self.rough_rate_hz(column)  # refuse before a long file is parsed
+        if clock and (is_supported(clock.rough_hz) or not (self.given_hz or stated_hz)):
+            return self._by_clock(position, clock, stated_hz)
+        rate_hz = self._settled(stated_hz, "as the file states")
+        counter = find_counter(columns, column.length)
+        if counter is None:
+            (values,) = self.table.load([position])
+            return (values if column.fs or column.length else self._trimmed(values)), rate_hz
+        values, numbers = self._timed_rows(position, counter, 1)
+        rows, counts = skipped_samples(numbers)
+        check_samples(self.file, len(values) + counts.sum())
+        return with_gaps(values, rows, counts), rate_hz
+
+    def _by_clock(
+        self, position: int, clock: Clock, stated_hz: float | None
+    ) -> tuple[Floats, float]:
+        values, times = self._timed_rows(position, clock.position, clock.step)
+        if clock.is_backward:
+            values, times = values[::-1].copy(), times[::-1]
+            self.notes.append("The newest row comes first, so the rows were reversed.")
+        label = f"“{labels_of(self.table.columns)[clock.position]}”"
+        grid = find_grid(times, clock.unit_s)
+        if grid is None:
+            raise self._out_of_order(clock.position)
+        source = f"from the times in {label}"
+        if clock.is_inferred and is_supported(grid.rate_hz):
+            source += f", taken as {UNIT_NAMES[clock.unit_s]} since no other unit suits an ECG"
+        if self.given_hz and not _agree(self.given_hz, grid.rate_hz):
+            # Times that are wrong about the rate are not trusted about gaps either.
+            return values, self._settled(grid.rate_hz, source)
+        if stated_hz and not self.given_hz and not _agree(stated_hz, grid.rate_hz):
+            raise self._no_rate(f"states {stated_hz:g} Hz but its times give {grid.rate_hz:g} Hz")
+        if stated_hz and abs(stated_hz / grid.rate_hz - 1) < 5e-4:
+            grid.rate_hz, source = stated_hz, "as the file states and its times confirm"
+        grid.rate_hz = self._settled(grid.rate_hz, source)
+        check_samples(self.file, grid.samples)
+        if not grid.is_even:
+            self.notes.append("The times are uneven, so the samples were put on an even grid.")
+        if grid.restarts:
+            self.notes.append(
+                f"{WARNING}The times start again at {grid.restarts} place(s); the parts were "
+                "joined with a gap of 1 s, so later beat times are not the file's."
+            )
+        return grid.place(values), grid.rate_hz
+
+    def _timed_rows(self, position: int, timer: int, step: float) -> tuple[Floats, Floats]:
+        values, times = self.table.load([position, timer])
+        keep = rows_with_samples(times, values, step)
+        return (values, times) if keep.all() else (values[keep], times[keep])
+
+    def _of_mixed_rows(self, position: int, kinds: int, ecg: list[int]) -> tuple[Floats, float]:
+        words = self.table.columns[kinds].words
+        mixes = f"interleaves rows of several kinds ({listed(words)})"
+        if len(ecg) != 1:
+            raise InputError(f"{self.name} {mixes}: export the rows of one ECG lead alone.")
+        if not self.given_hz:
+            raise self._no_rate(f"{mixes}, so its times cannot be trusted to show the ECG's rate")
+        values, kind = self.table.load([position, kinds])
+        self.notes.append(f"The file {mixes}; only “{shown(words[ecg[0]])}” rows were read.")
+        return self._trimmed(values[(kind == ecg[0]) | np.isnan(kind)]), self._settled(None, "")
+
+    def _stated_hz(self, column: Column) -> float | None:
+        if rate_hz := column.fs or self.table.stated_hz:
+            return rate_hz
+        for other in self.table.columns:
+            if names.is_rate(other.name) and not other.words:
+                rates_hz = np.unique(other.preview[np.isfinite(other.preview)])
+                if len(rates_hz) == 1:
+                    return float(rates_hz[0])
+        return None
+
+    def _settled(self, file_hz: float | None, source: str) -> float:
+        if self.given_hz:
+            self.notes.append(f"The sampling rate is {self.given_hz:g} Hz, as given.")
+            if file_hz and abs(self.given_hz / file_hz - 1) > 0.01:
+                self.notes.append(
+                    f"{WARNING}The given {self.given_hz:g} Hz overrides {file_hz:g} Hz {source}."
+                )
+            return self.given_hz
+        if not (file_hz and MIN_FS_HZ <= file_hz <= MAX_FS_HZ):
+            raise MissingRateError(
+                f"The rate of {self.name}, {source}, is {file_hz:g} Hz and so outside "
+                f"{MIN_FS_HZ:g} Hz to {MAX_FS_HZ:g} Hz: resample it, or correct it with fs (--fs)."
+            )
+        self.notes.append(f"The sampling rate is {file_hz:g} Hz, {source}.")
+        return file_hz
+
+    def _out_of_order(self, position: int) -> InputError:
+        return InputError(
+            f"The times in “{labels_of(self.table.columns)[position]}” of {self.name} are out of "
+            "order or too few: sort the rows by time, or delete that column and give fs (--fs)."
+        )
+
+    def _no_rate(self, problem: str) -> MissingRateError:
+        return MissingRateError(f"{self.name} {problem}: give the rate in Hz as fs (--fs).")
+
+    @staticmethod
+    def _trimmed(values: Floats) -> Floats:
+        """Without the rows after the last sample, which are a footer."""
+        return values[: len(values) - int(np.argmax(np.isfinite(values[::-1])))]
+
+
+def _agree(a_hz: float, b_hz: float) -> bool:
+    return abs(a_hz / b_hz - 1) <= _AGREEMENT
+
+
+def _mixed_rows(columns: list[Column]) -> tuple[int, list[int]] | None:
+    """A text column that says what each row holds, and which of its words mean ECG."""
+    for position, column in enumerate(columns):
+        if not 1 < len(column.words) <= 16 or np.mean(np.isnan(column.preview)) > 0.1:
+            continue
+        kinds = column.preview[np.isfinite(column.preview)].astype(int)
+        common = np.flatnonzero(np.bincount(kinds) > 2).tolist()  # not a garbled row
+        ecg = [i for i in common if names.is_ecg(column.words[i])]
+        if len(common) > 1 and (ecg or np.mean(np.diff(kinds) != 0) > 0.95):
+            return position, ecg
+    return None
+
+
+def _gap_notes(signal: Floats, rate_hz: float) -> list[str]:
+    missing = np.isnan(signal)
+    if not missing.any():
+        return []
+    gaps = int(np.count_nonzero(missing[1:] & ~missing[:-1]) + missing[0])
+    count, first_s = int(missing.sum()), np.argmax(missing) / rate_hz
+    return [
+        f"Empty, garbled or absent samples leave {gaps:,} gap{'s' * (gaps > 1)} of {count:,} "
+        f"sample{'s' * (count > 1)} in all, from {first_s:.2f} s; later samples keep their times."
+    ]

@@ -1,0 +1,147 @@
+"""The one way from a file to a `Recording`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bayeslope_kit.io._acq import acq_table
+from bayeslope_kit.io._arrays import npy_table
+from bayeslope_kit.io._edf import edf_table
+from bayeslope_kit.io._errors import MAX_FILE_BYTES, check_bytes, reading, shown
+from bayeslope_kit.io._labels import label_file_of, read_labels
+from bayeslope_kit.io._lead import lead_of
+from bayeslope_kit.io._matlab import mat_table
+from bayeslope_kit.io._table import WARNING, Table
+from bayeslope_kit.io._text import encoding_of, text_table
+from bayeslope_kit.io._wfdb import header_of, wfdb_table
+from bayeslope_kit.io._xlsx import xlsx_table
+from bayeslope_kit.recording import InputError, Recording, checked_rate
+
+_BY_SUFFIX = {
+    ".hea": (wfdb_table, "a WFDB record"),
+    ".edf": (edf_table, "an EDF file"),
+    ".bdf": (edf_table, "a BDF file"),
+    ".acq": (acq_table, "a BIOPAC file"),
+    ".mat": (mat_table, "a MATLAB file"),
+    ".xlsx": (xlsx_table, "an Excel workbook"),
+    ".npy": (npy_table, "a NumPy array"),
+}
+_SUFFIX_BY_START = {
+    b"\x93NUMPY": ".npy",
+    b"MATLAB 5.0 MAT": ".mat",
+    b"MATLAB 7.3 MAT": ".mat",
+    b"\xffBIOSEMI": ".bdf",
+}
+_UNREAD = {
+    (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh9", b"\xfd7zXZ"): (
+        "an archive: unpack it and open the recording inside"
+    ),
+    (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a document or picture: export the samples as CSV",
+    (b"\xd0\xcf\x11\xe0",): "an old or locked Office file: save it as .xlsx or CSV",
+    (b"\x89HDF",): "an HDF5 file: export the ECG as CSV or EDF",
+    (b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html"): "XML or a web page: export the ECG as CSV",
+}
+
+#: What `read` opens, for a file picker. Text is also read under any other suffix.
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".atr", *_BY_SUFFIX)
+
+
+def read(
+    path: str | os.PathLike[str], fs: float | None = None, channel: str | int | None = None
+) -> Recording:
+    """Read one lead of ECG from a file, with any beat labels that lie beside it.
+
+    Reads delimited text, WFDB, EDF, BDF, BIOPAC .acq, MATLAB .mat, .xlsx and .npy. The rate, unit
+    and ECG column come from the file, and the recording's `notes` say what was chosen. `fs` in Hz
+    overrides the file's rate; `channel` is a column's name, or its position from 0.
+
+    Raises `InputError`: a `MissingRateError` where `fs` would help, and an `AmbiguousChannelError`
+    where one of its `choices` would.
+    """
+    given_hz = None if fs is None else checked_rate(fs)
+    file = _located(path)
+    suffix = _suffix_by_content(file)
+    make_table, kind = _BY_SUFFIX.get(suffix, (_any_text_table, "a table of samples"))
+    with reading(file, kind):
+        recording = lead_of(file, make_table(file), given_hz, None if channel == "" else channel)
+    if not np.isfinite(recording.signal).any():
+        raise InputError(f"{shown(file.name)} holds no samples of that channel: export it again.")
+    return _labelled(recording, file)
+
+
+def local_path(path: str | os.PathLike[str]) -> Path:
+    """An absolute path on this computer, which no library can mistake for an address."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A path is needed, not {type(path).__name__}: give the file's name.")
+    if "://" in str(path):
+        raise InputError(f"{shown(path)} is an address: download the file and give its path.")
+    return Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111 (never raise)
+
+
+def _located(path: str | os.PathLike[str]) -> Path:
+    file = local_path(path)
+    with reading(file, "a file"):
+        file = header_of(file) or file
+        if file.is_dir():
+            raise InputError(f"{shown(path, 200)} is a folder: name one recording in it.")
+        if not file.is_file():
+            raise InputError(f"There is no file {shown(path, 200)}: check the name and the folder.")
+        size = file.stat().st_size
+    if not size:
+        raise InputError(f"{shown(file.name)} is empty: copy or export it again.")
+    check_bytes(file, size, MAX_FILE_BYTES)
+    return file
+
+
+def _suffix_by_content(file: Path) -> str:
+    """The suffix that the file should have."""
+    with reading(file, "a file"), file.open("rb") as stream:
+        start = stream.read(2048)
+    if (
+        start.startswith(b"0       ")
+        and start[168:184].count(b".") == 4
+        and b"\n" not in start[:256]
+    ):
+        return ".edf"
+    if start.startswith(b"PK") and (b"xl/" in start or file.suffix.lower() in (".xlsx", ".xlsm")):
+        return ".xlsx"
+    for mark, suffix in _SUFFIX_BY_START.items():
+        if start.startswith(mark):
+            return suffix
+    for marks, what in _UNREAD.items():
+        if start.startswith(marks):
+            raise InputError(f"{shown(file.name)} is {what}.")
+    return file.suffix.lower()
+
+
+def _any_text_table(file: Path) -> Table:
+    with file.open("rb") as stream:
+        encoding = encoding_of(stream.read(65536))
+    if encoding and file.suffix.lower() not in (".json", ".jsonl"):
+        return text_table(file, encoding)
+    if file.suffix.lower() in (".dat", ".atr"):
+        raise InputError(
+            f"{shown(file.name)} is binary: if it is part of a WFDB record, it needs "
+            f"{shown(file.stem)}.hea with it."
+        )
+    raise InputError(
+        f"{shown(file.name)} is not delimited text, WFDB, EDF, .acq, .mat, .xlsx or .npy: "
+        "export it as CSV."
+    )
+
+
+def _labelled(recording: Recording, file: Path) -> Recording:
+    """Unusable labels are reported and left out, since the signal is still of use."""
+    source = label_file_of(file)
+    if source is None:
+        return recording
+    try:
+        beats = read_labels(source, recording)
+    except InputError as error:
+        return replace(recording, notes=(*recording.notes, f"{WARNING}{error}"))
+    note = f"{len(beats):,} labelled beats come from {shown(source.name)}."
+    return replace(recording, beats=beats, notes=(*recording.notes, note))

@@ -1,0 +1,79 @@
+"""What the course and the dashboard share: the panel class, controls and the upload panel."""
+
+from bayeslope_kit.ui._blocks import (
+    bar,
+    box,
+    button,
+    clock,
+    counted,
+    figure,
+    number,
+    segments,
+    sentences,
+    show,
+    text,
+)
+from bayeslope_kit.ui._controls import choice, parameter, parameters, slider, switch
+from bayeslope_kit.ui._data import (
+    AVERAGE,
+    EASY,
+    HARD,
+    SIMULATED,
+    cohort_choice,
+    cohorts,
+    provenance,
+    recording_choice,
+    simulated,
+    start_slider,
+)
+from bayeslope_kit.ui._files import DropZone, Files, download, script
+from bayeslope_kit.ui._navigator import Navigator
+from bayeslope_kit.ui._panel import Panel, Progress, stylesheet
+from bayeslope_kit.ui._picture import Picture, errors_shown_in
+from bayeslope_kit.ui._remembered import compared
+from bayeslope_kit.ui._tables import comparison_table, mark, table
+from bayeslope_kit.ui._upload import UploadPanel
+
+__all__ = [
+    "AVERAGE",
+    "EASY",
+    "HARD",
+    "SIMULATED",
+    "DropZone",
+    "Files",
+    "Navigator",
+    "Panel",
+    "Picture",
+    "Progress",
+    "UploadPanel",
+    "bar",
+    "box",
+    "button",
+    "choice",
+    "clock",
+    "cohort_choice",
+    "cohorts",
+    "compared",
+    "comparison_table",
+    "counted",
+    "download",
+    "errors_shown_in",
+    "figure",
+    "mark",
+    "number",
+    "parameter",
+    "parameters",
+    "provenance",
+    "recording_choice",
+    "script",
+    "segments",
+    "sentences",
+    "show",
+    "simulated",
+    "slider",
+    "start_slider",
+    "stylesheet",
+    "switch",
+    "table",
+    "text",
+]

@@ -1,0 +1,107 @@
+"""The panel: controls, a picture that follows them, and a line that says what it shows."""
+
+from __future__ import annotations
+
+import base64
+import html
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+
+from bayeslope_kit.plots import Canvas
+from bayeslope_kit.ui._picture import Picture, errors_shown_in
+
+_T = TypeVar("_T")
+
+
+def stylesheet(name: str = "panel.css", package: str = "bayeslope_kit.ui") -> widgets.HTML:
+    css = files(package).joinpath(name).read_text(encoding="utf-8")
+    return widgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
+
+
+class Panel(widgets.VBox):
+    """Calls `draw(axes, **values)` whenever a control changes.
+
+    `draw` returns the caption, as plain text: the live figures, and what kind they are.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        canvas: Canvas,
+        draw: Callable[..., str | None],
+        controls: Mapping[str, widgets.ValueWidget],
+    ) -> None:
+        self.controls = dict(controls)
+        self.picture = Picture(canvas, title)
+        self.caption = widgets.HTML().add_class("bk-caption")
+        self._draw, self._held = draw, False
+        self._first_values = self.values
+        reset = widgets.Button(description="Reset", tooltip="Back to the first settings")
+        reset.on_click(lambda _: self.reset())
+        heading = widgets.HTML(f"<b>{html.escape(title)}</b>")
+        super().__init__(
+            [
+                stylesheet(),
+                widgets.HBox([heading, reset] if controls else [heading]).add_class("bk-heading"),
+                widgets.Box(list(self.controls.values())).add_class("bk-controls"),
+                self.picture,
+                self.caption,
+            ]
+        )
+        self.add_class("bk-panel")
+        for control in self.controls.values():
+            control.observe(lambda _: self.refresh(), "value")
+        self.refresh()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def refresh(self) -> None:
+        if not self._held:
+            with errors_shown_in(self.caption):
+                caption = self.picture.show(lambda axes: self._draw(axes, **self.values))
+                self.caption.value = html.escape(caption or "").replace("\n", "<br>")
+
+    @contextmanager
+    def one_redraw(self) -> Iterator[None]:
+        """Change several controls, and draw only once."""
+        self._held = True
+        try:
+            yield
+        finally:
+            self._held = False
+        self.refresh()
+
+    def reset(self) -> None:
+        with self.one_redraw():
+            for name, value in self._first_values.items():
+                self.controls[name].value = value
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        # With the picture in the bundle, a saved or exported notebook shows it without a kernel.
+        bundle = super()._repr_mimebundle_(**kwargs)
+        bundle["text/plain"] = f"<Panel: {self.picture.tooltip}>"
+        bundle["image/png"] = base64.b64encode(self.picture.value).decode()
+        return bundle, {"image/png": {"width": self.picture.canvas.size_px[0]}}
+
+
+class Progress(widgets.IntProgress):
+    """A bar for slow work: `for item in bar.over(items)`. It shows only while that runs."""
+
+    def __init__(self) -> None:
+        super().__init__(description="Working", layout={"visibility": "hidden"})
+
+    def over(self, items: Sequence[_T]) -> Iterator[_T]:
+        self.value, self.max, self.layout.visibility = 0, len(items), "visible"
+        try:
+            for done, item in enumerate(items, 1):
+                yield item
+                if done % (len(items) // 20 + 1) == 0:  # each update is a message to the page
+                    self.value = done
+        finally:
+            self.layout.visibility = "hidden"

@@ -1,0 +1,78 @@
+"""Tables as HTML that carries its own style, and takes its colours from the page's theme."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from bayeslope_kit.evaluation import METRIC_TITLES, Comparison, Row, column_titles, metric_rows
+from bayeslope_kit.plots import COLOURS
+
+_SHAPES = {"reward": "▲", "bayeslope": "■", "adaptive": "●", "sleepecg": "▼"}
+
+# The doubled class outweighs JupyterLab's striped, fixed-width style for rendered tables.
+_STYLE = """<style>
+table.bk-table.bk-table { width: 100%; margin: 0; border-collapse: collapse; table-layout: auto;
+  color: inherit; font-size: inherit; line-height: 1.3; font-variant-numeric: tabular-nums; }
+table.bk-table.bk-table tr, table.bk-table.bk-table tr:hover { background: none; }
+table.bk-table.bk-table :is(th, td) { padding: .35em .6em; text-align: right; vertical-align: top;
+  border: 0; border-bottom: 1px solid #8884; }
+table.bk-table.bk-table td, table.bk-table.bk-table tbody th { white-space: nowrap; }
+table.bk-table.bk-table tr > :first-child { padding-left: 0; text-align: left; }
+table.bk-table.bk-table th { font-weight: 600; }
+table.bk-table.bk-table thead th { vertical-align: bottom; font-size: .9em; }
+table.bk-table.bk-table caption { caption-side: bottom; padding: .5em 0 0; text-align: left; }
+table.bk-table.bk-table :is(small, caption) { color: inherit; opacity: .75; font-size: .88em; }
+table.bk-table.bk-table small { display: block; font-weight: 400; }
+table.bk-table.bk-table tbody th small { padding-left: 1.3em; }
+table.bk-totals.bk-totals td:last-child { font-weight: 650; }
+.bk-mark { display: inline-block; width: 1.15em; font-weight: 400; }
+</style>"""
+
+
+def mark(method: str) -> str:
+    """A method's marker, in its colour, as the plots draw it."""
+    shape = _SHAPES.get(method, "◆")
+    return (
+        f'<span class="bk-mark" aria-hidden="true" style="color:{COLOURS[method]}">{shape}</span>'
+    )
+
+
+def table(
+    titles: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "", *, totals: bool = False
+) -> str:
+    """Cells are HTML, and the first of each row is its heading. Titles and caption are text."""
+    head = "".join(f'<th scope="col">{escape(title)}</th>' for title in titles)
+    body = "".join(
+        f'<tr><th scope="row">{name}</th>{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>'
+        for name, *cells in rows
+    )
+    foot = f"<caption>{escape(caption)}</caption>" if caption else ""
+    return (
+        f'{_STYLE}<table class="bk-table{" bk-totals" * totals}">{foot}'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )
+
+
+def _figure(cell: str) -> str:
+    mean, _, sd = cell.replace("-", "−").partition(" ± ")
+    return f'{mean} <span class="bk-sd">± {sd}</span>' if sd else mean or "–"
+
+
+def _cells(row: Row) -> list[str]:
+    cells = [mark(row.method) + row.name, *(_figure(cell) for cell in row.ours)]
+    if not any(row.published):
+        return cells
+    below = zip(cells, ["published", *map(_figure, row.published)], strict=True)
+    return [f"{ours}<small>{theirs}</small>" for ours, theirs in below]
+
+
+def comparison_table(comparison: Comparison, metric: str) -> str:
+    """One metric by method and phase, with the paper's published figure under each of ours."""
+    rows, provenance = metric_rows(comparison, metric), comparison.cohort.provenance
+    ours = f"modelled, from triggers {provenance}" if metric == "energy_mj" else provenance
+    caption = f"Ours: {ours}; {comparison.preset} preset."
+    if any(any(row.published) for row in rows):
+        caption += " Published: by the paper, on its own 20 subjects."
+    titles = [METRIC_TITLES[metric], *column_titles(comparison)]
+    return table(titles, map(_cells, rows), caption, totals=True)
