@@ -17,12 +17,39 @@ MIN_FS_HZ = 60.0
 MAX_FS_HZ = 10_000.0
 MAX_SAMPLES = 200_000_000  # 55 hours at 1 kHz
 
+MV_PER_UNIT = {"µV": 1e-3, "mV": 1.0, "V": 1e3}
+
 #: The paper's five segments of the exercise test. `Recording.phase` counts them from 1.
 PHASES = ("Before VT2", "After VT2", "Before VO₂max", "VO₂max", "Recovery")
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the remedy."""
+    """Input that cannot be used. The message names the cause and the remedy.
+
+    Parameters
+    ----------
+    message : str
+        One sentence. With `argument`, it stops short of saying where to give the answer.
+    argument : str, optional
+        The argument that would settle the matter.
+
+    Examples
+    --------
+    >>> try:
+    ...     bk.detect([0, 1, 0], 250)
+    ... except bk.InputError as error:
+    ...     print(error)
+    The signal is too short: 3 samples at 250 Hz. Pass at least 1 s.
+    """
+
+    def __init__(self, message: str = "", *more: object, argument: str = "") -> None:
+        self._message, self._argument = message, argument
+        super().__init__(worded(self, "with the argument {}") if argument else message, *more)
+
+
+def worded(error: InputError, where: str) -> str:
+    """The message for a command or a page. `where` says how it takes an argument: "with --{}"."""
+    return f"{error._message} {where.format(error._argument)}." if error._argument else str(error)
 
 
 def checked_rate(fs: Any) -> float:
@@ -31,7 +58,7 @@ def checked_rate(fs: Any) -> float:
         rate_hz = float(fs)
     except (TypeError, ValueError):
         raise InputError(
-            f"The sampling rate must be a number in Hz, not {fs!r}: give it as fs (--fs)."
+            f"The sampling rate must be a number in Hz, not {fs!r}: give it", argument="fs"
         ) from None
     if not MIN_FS_HZ <= rate_hz <= MAX_FS_HZ:
         raise InputError(
@@ -99,3 +126,8 @@ class Cohort:
 
     def __repr__(self) -> str:
         return f"<Cohort {self.name!r}: {len(self)} recordings, {self.provenance}>"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 gap", or "1,200 beats"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -15,7 +15,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module, metadata
 
-from bayeslope_kit.recording import InputError
+from bayeslope_kit.recording import InputError, worded
 
 __all__ = ["main"]
 
@@ -74,4 +74,4 @@ def _never_fail_to_print() -> None:
 def _sentence(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.strerror}: {error.filename}" if error.filename else f"{error.strerror}."
-    return str(error)
+    return worded(error, "with --{}") if isinstance(error, InputError) else str(error)

@@ -85,6 +85,7 @@ def _as_csv(students: Iterable[Marks], exercises: Sequence[str]) -> str:
             for name in exercises
             if not marks.passed(name)
         ]
-        student, remarks = map(spreadsheet_text, [marks.student, "; ".join(marks.problems + notes)])
+        student = spreadsheet_text(marks.student)
+        remarks = "; ".join(map(spreadsheet_text, marks.problems + notes))
         table.writerow([student, sum(points), len(points), *points, remarks, _FORMAT_VERSION])
     return text.getvalue()

@@ -79,7 +79,7 @@ class Dashboard(widgets.Box):
         source = self.view.source
         name = escape(source.name)
         cores = 1 if isinstance(self.view, YourRecording) else self.session.settings.cluster_cores
-        model = "Energy modelled" + f", {cores} cores" * (cores > 1)
+        model = "Energy modelled" + (f", {cores} cores" if cores > 1 else "")
         data = (
             ("bk-simulated", "Simulated data")
             if source.simulated

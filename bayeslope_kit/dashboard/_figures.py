@@ -13,7 +13,7 @@ from bayeslope_kit.detection import DESIGNS
 from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
 from bayeslope_kit.io import DEVICE_RANGES, Settings
 from bayeslope_kit.plots import COLOURS, INK, draw_tradeoff, label_at, look
-from bayeslope_kit.recording import PHASES
+from bayeslope_kit.recording import PHASES, counted
 
 FIGURE_PX = (860, 490)
 
@@ -53,12 +53,12 @@ def draw_figure(ax: Axes, comparison: Comparison, cluster_cores: int) -> None:
     """The energy–accuracy plot with all that it needs to stand alone on a slide."""
     draw_tradeoff(ax, comparison)
     ax.set_title("Accuracy against energy", fontsize=13, pad=56)
-    cores = f"{cluster_cores} cluster core{'s' * (cluster_cores > 1)}"
+    cores = counted(cluster_cores, "cluster core")
     origin = f"F1 {comparison.cohort.provenance}; {comparison.preset} preset."
     phases = ", ".join(f"{phase} {PHASES[phase - 1]}" for phase in comparison.phases)
     notes = [
         *textwrap.wrap(origin, 115, max_lines=1, placeholder="…"),
         f"Energy modelled for the Mr.Wolf processor alone, with {cores}.",
-        f"Small marks are the exercise phases: {phases}." * bool(phases),
+        (f"Small marks are the exercise phases: {phases}." if phases else ""),
     ]
     label_at(ax, "\n".join(notes), (0, ax.get_ylim()[1]), (0, 28), ha="left", linespacing=1.5)

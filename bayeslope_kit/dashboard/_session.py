@@ -4,22 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
-from bayeslope_kit.detection import PAPER, Parameters
-from bayeslope_kit.energy import PAPER_MAPPING, Mapping
-from bayeslope_kit.evaluation import Comparison, Outcome, compare
+from bayeslope_kit.detection import PAPER
+from bayeslope_kit.energy import PAPER_MAPPING
+from bayeslope_kit.evaluation import Comparison, Outcome
 from bayeslope_kit.io import Settings
-from bayeslope_kit.recording import Cohort, Recording
-from bayeslope_kit.ui import counted, errors_shown_in, text
-
-
-@lru_cache(maxsize=8)
-def _compared(cohort: Cohort, parameters: Parameters, mapping: Mapping) -> Comparison:
-    return compare(cohort, parameters, mapping=mapping)
+from bayeslope_kit.recording import Cohort, Recording, counted
+from bayeslope_kit.ui import compared, errors_shown_in, text
 
 
 class Source(NamedTuple):
@@ -41,12 +35,12 @@ class Session:
 
     @property
     def comparison(self) -> Comparison:
-        return _compared(self.cohort, self.settings.parameters, self.settings.mapping)
+        return compared(self.cohort, self.settings.parameters, mapping=self.settings.mapping)
 
     @property
     def reference(self) -> Comparison:
         """The same cohort under the paper's settings."""
-        return _compared(self.cohort, PAPER, PAPER_MAPPING)
+        return compared(self.cohort, PAPER, mapping=PAPER_MAPPING)
 
     @property
     def with_baselines(self) -> Comparison:
@@ -70,13 +64,16 @@ class Session:
         if recording is not None and recording not in cohort.recordings:
             return source_of(recording, preset)
         size = f"{counted(len(cohort), 'recording')}"
-        size += f" of {counted(len(cohort.subjects), 'subject')}" * (
-            len(cohort.subjects) < len(cohort)
+        size += (
+            f" of {counted(len(cohort.subjects), 'subject')}"
+            if len(cohort.subjects) < len(cohort)
+            else ""
         )
         detail = f"Scores are {cohort.provenance} ({size})."
         detail += (
             " The simulator imitates the paper's data, so they prove nothing about accuracy."
-            * cohort.simulated
+            if cohort.simulated
+            else ""
         )
         return Source(cohort.name, cohort.simulated, preset, detail)
 

@@ -11,7 +11,8 @@ from bayeslope_kit.detection import DESIGNS, PRESETS, SPECS
 from bayeslope_kit.evaluation import METHOD_NAMES
 from bayeslope_kit.io import Settings, comparison_csv, read_settings, settings_json
 from bayeslope_kit.plots import Canvas
-from bayeslope_kit.ui import DropZone, Files, Picture, box, counted, download, number, table, text
+from bayeslope_kit.recording import counted
+from bayeslope_kit.ui import DropZone, Files, Picture, box, download, number, table, text
 
 _MOST_LISTED = 2
 _SHOWN = (("f1", ".1f"), ("energy_mj", ".2f"))
@@ -80,7 +81,9 @@ def _summary(settings: Settings) -> str:
         for name, preset in PRESETS.items()
     }
     preset, changed = min(differences.items(), key=lambda each: len(each[1]))
-    facts = {"Preset": preset.title() + f", with {counted(len(changed), 'change')}" * bool(changed)}
+    facts = {
+        "Preset": preset.title() + (f", with {counted(len(changed), 'change')}" if changed else "")
+    }
     for field in changed[:_MOST_LISTED]:
         value = values[field]
         shown = ("off", "on")[value] if isinstance(value, bool) else value

@@ -60,7 +60,7 @@ def _control(name: str, on_release: bool) -> widgets.ValueWidget:
         start = getattr(Settings(), name)
         return slider(label, start, *DEVICE_RANGES[name], step, on_release=on_release)
     control, spec = parameter(name, on_release=on_release), SPECS[name]
-    control.description = spec.label + f" ({spec.unit})" * bool(spec.unit)
+    control.description = spec.label + (f" ({spec.unit})" if spec.unit else "")
     return control
 
 
@@ -157,7 +157,11 @@ def _card(design: str, now: Comparison, paper: Comparison, settings: Settings) -
             columns, figures(now), figures(paper), strict=True
         )
     )
-    share = f"triggered {100 * now.value('triggered_share', design):.0f} %" * (design == "adaptive")
+    share = (
+        f"triggered {100 * now.value('triggered_share', design):.0f} %"
+        if design == "adaptive"
+        else ""
+    )
     title = f"<h2>{mark(design)}{METHOD_NAMES[design]} <small>{share}</small></h2>"
     return f'<section class="bk-card bk-{design}">{title}{cells}</section>'
 

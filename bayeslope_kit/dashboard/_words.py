@@ -72,4 +72,4 @@ def heading(title: str, line: str = "") -> str:
 
 
 def card_title(title: str, line: str = "") -> str:
-    return f"<h2>{title}</h2>" + f"<p>{line}</p>" * bool(line)
+    return f"<h2>{title}</h2>" + (f"<p>{line}</p>" if line else "")

@@ -38,7 +38,7 @@ class Constants(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def constants(p: Parameters) -> Constants:
+def constants_of(p: Parameters) -> Constants:
     return Constants(
         window=samples(p.window_s),
         tail_low=float(p.tail_low),

@@ -67,14 +67,14 @@ def sigmoid(x: float, high: float, low: float) -> float:
 
 
 @lean_kernel
-def expectation(beats: Ints, count: int, c: Constants) -> tuple[float, float]:
+def expectation(beats: Ints, count: int, constants: Constants) -> tuple[float, float]:
     """The prior's centre μ and width σ, from the intervals between the first `count` beats."""
-    n = min(count - 1, c.history)
-    mu = float(beats[count - 1] - beats[count - 2]) if n >= 1 else c.start_mu
+    n = min(count - 1, constants.history)
+    mu = float(beats[count - 1] - beats[count - 2]) if n >= 1 else constants.start_mu
     if n < 2:
-        return mu, c.start_sigma
+        return mu, constants.start_sigma
     mean = (beats[count - 1] - beats[count - 1 - n]) / n
     squares = 0.0
     for k in range(count - n, count):
         squares += (beats[k] - beats[k - 1] - mean) ** 2
-    return mu, min(max(math.sqrt(squares / n), c.sigma_min), c.sigma_max)
+    return mu, min(max(math.sqrt(squares / n), constants.sigma_min), constants.sigma_max)

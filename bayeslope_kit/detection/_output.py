@@ -105,7 +105,9 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
 
 def _trace(s: Shared, found: Search) -> Trace:
     lead, gain = s.lead, np.float64(s.lead.gain)  # the caller's unit may not fit in float32
-    rows = dict(zip(TRACE_ROWS, found.rows, strict=True))
+    rows = dict(zip(TRACE_ROWS, found.rows[: len(TRACE_ROWS)], strict=True))
+    closed = np.flatnonzero(np.isfinite(found.rows[-1]))
+    opened, last_high, peak = found.rows[len(TRACE_ROWS) :, closed].astype(np.int64)
     for name in rows.keys() - {"prior", "label"}:
         rows[name] /= abs(gain)
     return Trace(
@@ -119,6 +121,7 @@ def _trace(s: Shared, found: Search) -> Trace:
         widths_s=s.widths / lead.fs_hz,
         kept=s.kept,
         tails=found.tails,
+        searches=np.column_stack([opened, last_high, closed, peak]),
         **rows,
     )
 

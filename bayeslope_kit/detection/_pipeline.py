@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.detection._adaptive import hand_over
-from bayeslope_kit.detection._bayeslope import TRACE_ROWS
+from bayeslope_kit.detection._bayeslope import SEARCH_ROWS, TRACE_ROWS
 from bayeslope_kit.detection._conditioning import checked_signal, condition
-from bayeslope_kit.detection._constants import constants
+from bayeslope_kit.detection._constants import constants_of
 from bayeslope_kit.detection._jit import announce_compilation
 from bayeslope_kit.detection._morphology import morphological_filter
 from bayeslope_kit.detection._output import Search, Shared, report
@@ -70,17 +70,17 @@ def detect_designs(
 
 def _search(design: str, p: Parameters, s: Shared, trace: bool) -> Search:
     """REWARD alone, BayeSlope on every window, or BayeSlope where the error test sends it."""
-    c, n_windows = constants(p), len(s.upper)
-    edges = np.arange(0, (n_windows + 1) * c.window, c.window)
+    constants, n_windows = constants_of(p), len(s.upper)
+    edges = np.arange(0, (n_windows + 1) * constants.window, constants.window)
     edges[-1] = len(s.relen)
     flagged, triggered = np.zeros(n_windows, bool), np.full(n_windows, design == "bayeslope")
-    tails = np.full((n_windows, 2), (c.tail_low, c.tail_high))
-    rows = np.full((len(TRACE_ROWS), len(s.relen) if trace else 0), np.nan)
+    tails = np.full((n_windows, 2), (constants.tail_low, constants.tail_high))
+    rows = np.full((len(TRACE_ROWS + SEARCH_ROWS), len(s.relen) if trace else 0), np.nan)
     beats = s.candidates[s.kept]
     from_bayeslope = np.zeros(len(beats), bool)
     if design != "reward":
         first_peak = beats.searchsorted(edges)
         beats, from_bayeslope = hand_over(
-            s.filtered, s.relen, beats, first_peak, tails, flagged, triggered, c, rows
+            s.filtered, s.relen, beats, first_peak, tails, flagged, triggered, constants, rows
         )
     return Search(beats, from_bayeslope, edges, flagged, triggered, tails, rows)

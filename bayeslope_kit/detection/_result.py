@@ -35,6 +35,7 @@ class Trace:
     high: Floats  #: the centroids that each sample met
     low: Floats
     label: Floats  #: 1 for the high cluster, 0 for the low
+    searches: Ints  #: a row per QRS search: where it opened, its last high slope, its end, its peak
 
     @property
     def reward_peaks(self) -> Ints:

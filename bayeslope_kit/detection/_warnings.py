@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from bayeslope_kit.detection.robust._heartbeat import Verdict
-from bayeslope_kit.recording import Floats, Ints
+from bayeslope_kit.recording import Floats, Ints, counted
 
 _PLAUSIBLE_BPM = (28, 230)
 
@@ -19,7 +19,7 @@ def _about_gaps(gaps: Ints, fs: float) -> str:
     if len(gaps) > 1:
         where = f"{np.diff(gaps).sum() / fs:.2f} s in all, the first {where}"
     return (
-        f"The signal is missing or flat in {len(gaps)} gap{'s' * (len(gaps) > 1)} ({where}): "
+        f"The signal is missing or flat in {counted(len(gaps), 'gap')} ({where}): "
         "no beat is reported in a gap, and no RR interval across one."
     )
 

@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bayeslope_kit.recording import Floats, InputError, Ints, Recording
-
-_MV_PER_UNIT = {"µV": 1e-3, "mV": 1.0, "V": 1e3}
+from bayeslope_kit.recording import MV_PER_UNIT, Floats, InputError, Ints, Recording
 
 
 def _gqrs(signal_mv: Floats, fs: float) -> Ints:
@@ -42,8 +40,8 @@ def _millivolts(recording: Recording) -> Floats:
     """GQRS and XQRS have thresholds in mV, so an unknown unit is scaled to a likely size."""
     known = np.isfinite(recording.signal)
     signal = np.where(known, recording.signal, np.median(recording.signal[known]))
-    if recording.unit in _MV_PER_UNIT:
-        return signal * _MV_PER_UNIT[recording.unit]
+    if recording.unit in MV_PER_UNIT:
+        return signal * MV_PER_UNIT[recording.unit]
     low, middle, high = np.percentile(signal, [0.5, 50, 99.5])
     return (signal - middle) * (2 / (high - low or 1))
 

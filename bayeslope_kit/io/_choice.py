@@ -72,8 +72,9 @@ def choose(
             problem = "has no column that is named ECG or shows a heartbeat"
     choices = [labels[i] for i in (pool if named else signals) if i in pool or _varies(columns[i])]
     raise AmbiguousChannelError(
-        f"{shown(file.name)} {problem}: choose one of {listed(choices)} as channel (--channel).",
+        f"{shown(file.name)} {problem}: choose one of {listed(choices)}",
         choices,
+        argument="channel",
     )
 
 

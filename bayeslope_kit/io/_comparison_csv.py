@@ -33,14 +33,19 @@ def comparison_csv(comparison: Comparison, cluster_cores: int = 1) -> str:
     text, cohort = io.StringIO(), comparison.cohort
     rows = csv.writer(text, lineterminator="\n")
     rows.writerow(_COLUMNS)
-    context = (comparison.preset, cluster_cores, _text(cohort.name), _text(cohort.provenance))
+    context = (
+        comparison.preset,
+        cluster_cores,
+        spreadsheet_text(cohort.name),
+        spreadsheet_text(cohort.provenance),
+    )
     for place, outcomes in _groups(comparison):
         method, score = outcomes[0].method, pool(outcome.score for outcome in outcomes)
         part = Comparison(cohort, comparison.parameters, tuple(outcomes))
         counts = (len(score.hits), len(score.misses), len(score.false_beats))
         figures = (part.value(metric, method) for metric in _FIGURES.values())
         cells = ("" if math.isnan(figure) else f"{figure:z.4f}" for figure in figures)
-        rows.writerow((VERSION, *map(_text, place), method, *counts, *cells, *context))
+        rows.writerow((VERSION, *map(spreadsheet_text, place), method, *counts, *cells, *context))
     return text.getvalue()
 
 
@@ -52,8 +57,3 @@ def _groups(comparison: Comparison) -> Iterator[tuple[Sequence[str], Sequence[Ou
     for outcome in comparison.outcomes:
         r = outcome.recording
         yield ("recording", r.name, r.subject, str(r.phase or "")), [outcome]
-
-
-def _text(text: str) -> str:
-    # Where semicolons or tabs separate cells, a name holding one would start a new cell.
-    return spreadsheet_text(text.replace(";", "_").replace("\t", " "))

@@ -21,8 +21,8 @@ class MissingRateError(InputError):
 class AmbiguousChannelError(InputError):
     """The file does not settle which channel is the ECG: ask for one of `choices`."""
 
-    def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, choices: Sequence[str] = (), *, argument: str = "") -> None:
+        super().__init__(message, argument=argument)
         self.choices = tuple(choices)  #: each is a valid `channel`
 
 

@@ -32,8 +32,7 @@ def result_csv(recording: Recording, result: Result) -> str:
     text = io.StringIO()
     rows = csv.writer(text, lineterminator="\n")
     rows.writerow(_COLUMNS.split())
-    # Where semicolons or tabs separate cells, a name holding one would start a new cell.
-    name = spreadsheet_text(recording.name.replace(";", "_").replace("\t", " "))
+    name = spreadsheet_text(recording.name)
     beats = zip(result.peaks.tolist(), *_rhythm(result), _detectors(result), strict=True)
     for sample, rr_s, bpm, detector in beats:
         time_s = round(sample / result.fs, 5)

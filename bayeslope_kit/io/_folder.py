@@ -61,7 +61,9 @@ def read_paper_layout(root: Path, fs: float | None = None) -> list[Recording]:
 
 def _cohort(name: str, recordings: list[Recording]) -> Cohort:
     simulated = sum(recording.simulated for recording in recordings)
-    kind = "simulated " if simulated == len(recordings) else "partly simulated " * bool(simulated)
+    kind = (
+        "simulated " if simulated == len(recordings) else ("partly simulated " if simulated else "")
+    )
     provenance = (
         f"measured on the {kind}recordings in {name}, against the labels supplied with them"
     )

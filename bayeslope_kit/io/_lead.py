@@ -20,7 +20,7 @@ from bayeslope_kit.io._clock import (
 from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
 from bayeslope_kit.io._grid import find_grid, rows_with_samples, with_gaps
 from bayeslope_kit.io._table import WARNING, Column, Table
-from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, InputError, Recording
+from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, InputError, Recording, counted
 
 _AGREEMENT = 0.03  # a device's clock is this near to its nominal rate
 
@@ -160,7 +160,8 @@ class _LeadReader:
         if not (file_hz and MIN_FS_HZ <= file_hz <= MAX_FS_HZ):
             raise MissingRateError(
                 f"The rate of {self.name}, {source}, is {file_hz:g} Hz and so outside "
-                f"{MIN_FS_HZ:g} Hz to {MAX_FS_HZ:g} Hz: resample it, or correct it with fs (--fs)."
+                f"{MIN_FS_HZ:g} Hz to {MAX_FS_HZ:g} Hz: resample it, or correct it",
+                argument="fs",
             )
         self.notes.append(f"The sampling rate is {file_hz:g} Hz, {source}.")
         return file_hz
@@ -168,11 +169,12 @@ class _LeadReader:
     def _out_of_order(self, position: int) -> InputError:
         return InputError(
             f"The times in “{labels_of(self.table.columns)[position]}” of {self.name} are out of "
-            "order or too few: sort the rows by time, or delete that column and give fs (--fs)."
+            "order or too few: sort the rows by time, or delete that column and give the rate",
+            argument="fs",
         )
 
     def _no_rate(self, problem: str) -> MissingRateError:
-        return MissingRateError(f"{self.name} {problem}: give the rate in Hz as fs (--fs).")
+        return MissingRateError(f"{self.name} {problem}: give the rate in Hz", argument="fs")
 
     @staticmethod
     def _trimmed(values: Floats) -> Floats:
@@ -204,6 +206,7 @@ def _gap_notes(signal: Floats, rate_hz: float) -> list[str]:
     gaps = int(np.count_nonzero(missing[1:] & ~missing[:-1]) + missing[0])
     count, first_s = int(missing.sum()), np.argmax(missing) / rate_hz
     return [
-        f"Empty, garbled or absent samples leave {gaps:,} gap{'s' * (gaps > 1)} of {count:,} "
-        f"sample{'s' * (count > 1)} in all, from {first_s:.2f} s; later samples keep their times."
+        f"Empty, garbled or absent samples leave {counted(gaps, 'gap')} of "
+        f"{counted(count, 'sample')} in all, "
+        f"from {first_s:.2f} s; later samples keep their times."
     ]

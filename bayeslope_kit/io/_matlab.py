@@ -98,7 +98,7 @@ def _describe(table: Table, variables: dict[str, Any]) -> None:
                     for column, rate_hz in zip(table.columns, value.ravel(), strict=True):
                         column.fs = float(rate_hz)
             elif name in ("isi", "dt", "ts") and value.size == 1 and value > 0:
-                unit = "".join(texts.get(f"{path}_units", ["s" * (name != "isi")]))
+                unit = "".join(texts.get(f"{path}_units", [("s" if name != "isi" else "")]))
                 if unit_s := names.time_unit_s(unit):
                     rates_hz.add(round(1 / (float(value) * unit_s), 6))
         elif path in texts and len(texts[path]) == len(table.columns):

@@ -100,8 +100,10 @@ def table_of_text(file: Path, opened: Callable[[], TextIO]) -> Table:
     kind = (
         f"text separated by {SEPARATORS[layout.separator]}" if columns[1:] else "a column of text"
     )
-    kind += ", with decimal commas" * any(
-        "," in line for line in lines[-9:] if layout.decimal == ","
+    kind += (
+        ", with decimal commas"
+        if any("," in line for line in lines[-9:] if layout.decimal == ",")
+        else ""
     )
     table = Table(kind, columns, rows.load, notes=rows.notes)
     _add_statements(table, header + [c.name + " " + c.unit for c in columns], layout.decimal)

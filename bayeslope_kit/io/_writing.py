@@ -18,8 +18,10 @@ def check_target(path: str | os.PathLike[str], overwrite: bool = False) -> None:
     if not file.parent.is_dir():
         raise InputError(f"There is no folder {shown(file.parent, 200)}: make it first.")
     if os.path.lexists(file) and not (overwrite and file.is_file()):
-        remedy = "choose another name" + ", or overwrite it (--force)" * file.is_file()
-        raise InputError(f"{shown(file, 200)} exists already: {remedy}.")
+        refusal = f"{shown(file, 200)} exists already: choose another name"
+        if file.is_file():
+            raise InputError(f"{refusal}, or overwrite it", argument="force")
+        raise InputError(f"{refusal}.")
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes, overwrite: bool = False) -> None:
@@ -56,5 +58,7 @@ def _linked(draft: Path, file: Path) -> bool:
 
 def spreadsheet_text(text: str) -> str:
     """Text that a spreadsheet shows and does not run as a formula."""
-    risky = text.lstrip().startswith(tuple("=+-@＝＋－＠")) or text.startswith(("\t", "\r", "\n"))
+    # Where semicolons or tabs separate cells, text that holds one would start a new cell.
+    text = text.replace(";", "_").replace("\t", " ")
+    risky = text.lstrip().startswith(tuple("=+-@＝＋－＠")) or text.startswith(("\r", "\n"))
     return "'" + text if risky else text

@@ -131,7 +131,7 @@ def draw_view(
         draw_bands(
             ecg, gaps_s[:, 0], gaps_s[:, 1], 0, 1, transform=ecg.get_xaxis_transform(), **style
         )
-    legend(ecg, _VIEW_KEYS + [Patch(color=GRID, label="gap")] * bool(len(result.gaps)))
+    legend(ecg, _VIEW_KEYS + ([Patch(color=GRID, label="gap")] if len(result.gaps) else []))
     _title(ecg, "ECG")
     _title(lanes, "Beats found")
     ecg.xaxis.set_visible(False)

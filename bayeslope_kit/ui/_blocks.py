@@ -51,10 +51,6 @@ def clock(time_s: float) -> str:
     return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def figure(label: str, value: str, unit: str = "", note: str = "") -> str:
     """A large number under its name. The arguments are HTML."""
     return (

@@ -23,7 +23,7 @@ class _FloatSlider(widgets.FloatSlider):
 def _dressed(control: Any, label: str, note: str = "") -> Any:
     control.description_allow_html = True
     # The page strips <small> from a description, and keeps <em>.
-    control.description = html.escape(label) + (f" <em>{html.escape(note)}</em>" * bool(note))
+    control.description = html.escape(label) + (f" <em>{html.escape(note)}</em>" if note else "")
     control.tooltip = f"{label} {note}".strip()
     return control.add_class("bk-control")
 
@@ -71,7 +71,9 @@ def parameter(
     if isinstance(value, bool):
         return switch(spec.label, value, paper=paper)
     if spec.choices:
-        return choice(spec.label, {c + " (paper)" * (c == paper): c for c in spec.choices}, value)
+        return choice(
+            spec.label, {c + (" (paper)" if c == paper else ""): c for c in spec.choices}, value
+        )
     return slider(
         spec.label,
         value,

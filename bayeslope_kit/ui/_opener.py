@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from html import escape
 
@@ -10,7 +9,7 @@ import ipywidgets as widgets
 
 from bayeslope_kit.datasets import example_files, real_recording
 from bayeslope_kit.io import AmbiguousChannelError, MissingRateError, label_file_of, read_upload
-from bayeslope_kit.recording import InputError, Recording
+from bayeslope_kit.recording import InputError, Recording, worded
 from bayeslope_kit.ui._blocks import box, button, show, text
 from bayeslope_kit.ui._controls import choice
 from bayeslope_kit.ui._files import DropZone, Files
@@ -20,12 +19,6 @@ _FORMATS = (
     "or drop it here. Up to 50 MB of CSV, text, EDF, WFDB (all its files), ACQ, MAT, XLSX or NPY."
 )
 _NO_EXAMPLE = "Choose…"
-
-
-def _in_page_terms(error: InputError) -> str:
-    """The reader's sentence, without its names for arguments and flags."""
-    flags = r"((as|with) )?(fs \(--fs\)|channel \(--channel\))"
-    return escape(re.sub(flags, "below", str(error).replace("give fs", "give the rate fs")))
 
 
 class Opener(widgets.Box):
@@ -94,7 +87,8 @@ class Opener(widgets.Box):
             raise InputError("The sampling rate must be a number in Hz, such as 250.") from None
 
     def _ask(self, question: InputError) -> None:
-        self.message.value = f'<p class="bk-question" role="alert">{_in_page_terms(question)}</p>'
+        sentence = escape(worded(question, "below"))
+        self.message.value = f'<p class="bk-question" role="alert">{sentence}</p>'
         if isinstance(question, AmbiguousChannelError):
             files, self._files = self._files, []  # new options are not an answer
             self.channel.options = [(_NO_EXAMPLE, None), *((c, c) for c in question.choices)]

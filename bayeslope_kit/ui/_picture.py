@@ -16,7 +16,7 @@ import ipywidgets as widgets
 from traitlets import Unicode
 
 from bayeslope_kit.plots import AxesByName, Canvas
-from bayeslope_kit.recording import InputError
+from bayeslope_kit.recording import InputError, worded
 
 _SETTLE_S = 0.5
 _SHARP = 2.0
@@ -31,10 +31,11 @@ def errors_shown_in(message: widgets.HTML) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        ours = not isinstance(error, InputError)
-        text = f"This could not be drawn ({type(error).__name__}: {error})." if ours else str(error)
+        text = f"This could not be drawn ({type(error).__name__}: {error})."
+        if isinstance(error, InputError):
+            text = worded(error, "below")
         message.value = f'<p class="bk-error" role="alert">{html.escape(text)}</p>'
-        if ours and os.environ.get("BAYESLOPE_STRICT"):
+        if not isinstance(error, InputError) and os.environ.get("BAYESLOPE_STRICT"):
             raise
 
 

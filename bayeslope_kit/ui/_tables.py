@@ -48,8 +48,9 @@ def table(
         for name, *cells in rows
     )
     foot = f"<caption>{escape(caption)}</caption>" if caption else ""
+    style = "bk-table bk-totals" if totals else "bk-table"
     return (
-        f'{_STYLE}<table class="bk-table{" bk-totals" * totals}">{foot}'
+        f'{_STYLE}<table class="{style}">{foot}'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
     )
 

@@ -19,8 +19,8 @@ from bayeslope_kit.plots import (
     draw_whole_rate,
     result_png,
 )
-from bayeslope_kit.recording import InputError, Recording
-from bayeslope_kit.ui._blocks import box, clock, counted, figure, number, sentences, show, text
+from bayeslope_kit.recording import InputError, Recording, counted
+from bayeslope_kit.ui._blocks import box, clock, figure, number, sentences, show, text
 from bayeslope_kit.ui._controls import choice
 from bayeslope_kit.ui._data import provenance
 from bayeslope_kit.ui._files import download, script
@@ -178,4 +178,4 @@ def _designs(found: Study) -> str:
         ]
         for design, result in found.results.items()
     ]
-    return table(titles + ["Accuracy, F1 (%)"] * bool(found.scores), rows)
+    return table(titles + (["Accuracy, F1 (%)"] if found.scores else []), rows)

@@ -314,7 +314,7 @@ def test_a_file_longer_than_a_block_is_read_whole(read_text, monkeypatch):
     ids=["bare", "counter", "counter called time", "every fourth", "filters", "contradiction"],
 )
 def test_a_rate_is_never_guessed(read_text, text):
-    with pytest.raises(MissingRateError, match="--fs"):
+    with pytest.raises(MissingRateError, match="argument fs"):
         read_text(text)
     np.testing.assert_array_equal(read_text(text, fs=FS).signal, UV)
 
@@ -335,7 +335,9 @@ def test_a_given_rate_wins_with_a_warning(read_text):
 
 def test_ambiguous_columns_are_listed_and_each_can_be_asked_for(read_text):
     text = rows(lambda i, t, v: f"{t},{v},{-v}", "t,left,Right arm\n")
-    with pytest.raises(AmbiguousChannelError, match=r"left.*Right arm.*--channel") as refusal:
+    with pytest.raises(
+        AmbiguousChannelError, match=r"left.*Right arm.*argument channel"
+    ) as refusal:
         read_text(text)
     assert refusal.value.choices == ("left", "Right arm")
     for channel in ("Right arm", "RIGHT", 2, "2"):

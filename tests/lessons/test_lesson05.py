@@ -92,12 +92,17 @@ def test_a_long_rest_swallows_every_second_beat():
 
 
 @pytest.mark.parametrize("quiet_s", [0.04, 0.12])
-def test_the_search_is_read_back_as_the_detector_ran_it(quiet_s):
-    ecg = bk.simulate()
+def test_every_search_is_shown_as_the_detector_ran_it(quiet_s):
     p = bk.PAPER.replace(qrs_quiet_s=quiet_s)
-    result = bk.detect(ecg.signal, ecg.fs, "bayeslope", p, trace=True)
-    for peak in result.peaks[8:-2]:
-        search = qrs_search(result, peak / ecg.fs)
-        assert search.opened <= search.rise <= search.peak == peak <= search.fall <= search.closed
-        # The detector aims its prior at the next beat on the sample after it closes the QRS.
-        assert result.trace.prior[search.closed] > 0.001 > result.trace.prior[search.closed + 1]
+    for ecg in bk.simulated_cohort().recordings[30:35]:
+        result = bk.detect(ecg.signal, ecg.fs, "bayeslope", p, trace=True)
+        trace = result.trace
+        for peak in result.peaks[1:-1]:
+            search = qrs_search(result, peak / ecg.fs)
+            assert abs(search.peak - peak) <= 3  # the result's mark is moved onto the raw R wave
+            assert trace.label[search.opened] == trace.label[search.last_high] == 1
+            assert not trace.label[search.last_high + 1 : search.closed + 1].any()
+            assert search.opened - search.previous > 60
+            assert not trace.label[search.previous + 61 : search.opened].any()
+            quiet, length = search.closed - search.last_high, search.closed - search.opened
+            assert quiet == round(250 * quiet_s) or length == 36

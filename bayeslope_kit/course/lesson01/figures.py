@@ -26,11 +26,10 @@ from bayeslope_kit.plots import (
     key,
     legend,
 )
-from bayeslope_kit.recording import Floats, Ints, Recording
+from bayeslope_kit.recording import MV_PER_UNIT, Floats, Ints, Recording
 
 SQUARE_S, SQUARE_MV = 0.04, 0.1
 _PAPER_RULES = ((1, "#FAE1E1", 0.6), (5, "#EFB1B1", 0.9))  # squares apart, colour, width
-_IN_MV = {"µV": 1e-3, "mV": 1.0, "V": 1e3}
 
 
 def draw_on_paper(ax: Axes, recording: Recording, span_s: SpanS, span_mv: SpanS) -> Floats:
@@ -44,7 +43,7 @@ def draw_on_paper(ax: Axes, recording: Recording, span_s: SpanS, span_mv: SpanS)
         xs = np.append(np.repeat(x, 3), np.tile([*span_s, np.nan], len(y)))
         ys = np.append(np.tile([*span_mv, np.nan], len(x)), np.repeat(y, 3))
         ax.plot(xs, ys, color=colour, linewidth=width, zorder=0, snap=True)
-    signal_mv = recording.signal * _IN_MV.get(recording.unit, 1e-3)
+    signal_mv = recording.signal * MV_PER_UNIT.get(recording.unit, 1e-3)
     signal_mv -= np.round(np.nanmedian(signal_mv))  # bring an electrode's offset onto the sheet
     draw_signal(ax, signal_mv, recording.fs, span_s, linewidth=1.3)
     ax.set(ylim=span_mv, aspect=SQUARE_S / SQUARE_MV, xlabel="Time (s)", ylabel="ECG (mV)")

@@ -57,8 +57,10 @@ def hysteresis() -> Panel:
         upper, lower = thresholds(signal, p)
         tops = reward(signal, upper, lower, p)[0]
         plot.draw_hysteresis(axes["a"], signal, upper[0], lower[0], tops)
-        held = " The lower threshold is held at the upper one." * (
-            p.lower_threshold < changes["lower_threshold"]
+        held = (
+            " The lower threshold is held at the upper one."
+            if p.lower_threshold < changes["lower_threshold"]
+            else ""
         )
         return f"Peaks found on four hills: {len(tops)}.{held} A made-up signal."
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,8 @@ from bayeslope_kit.course.lesson05 import figures as plot
 from bayeslope_kit.course.lesson05.qrs_search import qrs_search
 from bayeslope_kit.course.shared.annotations import note
 from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, PAUSE_S, small_beat
-from bayeslope_kit.detection import FS_HZ, PAPER, Parameters, Result, Trace, detect
+from bayeslope_kit.course.shared.runs import run
+from bayeslope_kit.detection import FS_HZ, PAPER
 from bayeslope_kit.evaluation import pool, score
 from bayeslope_kit.plots import MUTED, AxesByName, Canvas
 from bayeslope_kit.recording import Cohort, Recording
@@ -29,19 +29,12 @@ from bayeslope_kit.ui import (
 _STAGED_UV, _STAGED_TOP = (-650.0, 1150.0), 300.0  # axis limits that hold every staged signal
 
 
-@lru_cache(maxsize=8)
-def _run(recording: Recording, p: Parameters) -> tuple[Result, Trace]:
-    result = detect(recording.signal, recording.fs, "bayeslope", p, trace=True)
-    assert result.trace is not None
-    return result, result.trace
-
-
 def two_clusters() -> Panel:
     """Slopes joining the nearer of two centroids, with no prior to help."""
     span_s = (0.0, 8.0)
 
     def draw(axes: AxesByName, recording: Recording, now_s: float, **changes: Any) -> str:
-        result, trace = _run(recording, PAPER.replace(use_prior=False, **changes))
+        _, result, trace, _ = run(recording, PAPER.replace(use_prior=False, **changes), "bayeslope")
         i, unit = int(np.searchsorted(trace.time_s, now_s, "right")) - 1, recording.unit
         plot.draw_relen(axes["r"], trace, span_s, unit)
         plot.draw_unread(axes["r"], recording, now_s)
@@ -74,7 +67,7 @@ def one_small_beat() -> Panel:
 
     def draw(axes: AxesByName, offset_ms: int, size: int, **changes: Any) -> str:
         recording, p = small_beat(size / 100), PAPER.replace(**changes)
-        result, trace = _run(recording, p)
+        _, result, trace, _ = run(recording, p, "bayeslope")
         i = round((ODD_BEAT_S + offset_ms / 1000) * FS_HZ)
         scored = score(result.peaks, recording.beats, FS_HZ)
         plot.draw_relen(axes["r"], trace, span_s, "µV", _STAGED_UV)
@@ -143,7 +136,7 @@ def misleading_prior() -> Panel:
 
     def draw(axes: AxesByName, early_ms: int, twitch_uv: int, **changes: Any) -> str:
         recording, p = small_beat(0.55, early_ms / 1000, twitch_uv), PAPER.replace(**changes)
-        result, trace = _run(recording, p)
+        _, result, trace, _ = run(recording, p, "bayeslope")
         scored = score(result.peaks, recording.beats, FS_HZ)
         plot.draw_relen(axes["r"], trace, span_s, "µV", _STAGED_UV)
         plot.draw_verdicts(axes["r"], trace, scored, FS_HZ, span_s)
@@ -171,7 +164,7 @@ def qrs_window() -> Panel:
 
     def draw(axes: AxesByName, recording: Recording, near_s: float, **changes: Any) -> str:
         p = PAPER.replace(**changes)
-        result, trace = _run(recording, p)
+        _, result, trace, _ = run(recording, p, "bayeslope")
         search = qrs_search(result, near_s)
         plot.draw_search(axes["r"], axes["s"], trace, search, p, recording.unit)
         open_s = trace.time_s[search.closed] - trace.time_s[search.opened]

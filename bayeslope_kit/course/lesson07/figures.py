@@ -116,7 +116,7 @@ def draw_stage_energy(ax: Axes, rows: Mapping[str, Mapping[str, float]], most_mj
             bars, (lane - 0.3, 0.6), color=[colours.get(s, ACCENT) for s in by_stage_mj], lw=0
         )
         total = widths.sum()
-        text = f"{total:.2f} mJ" + " →" * bool(total > most_mj)
+        text = f"{total:.2f} mJ" + (" →" if total > most_mj else "")
         note(ax, min(total, 0.78 * most_mj) + most_mj / 60, lane, text, weight="bold")
     ax.set_yticks(range(len(rows)), list(rows))
     ax.set(xlim=(0, most_mj), ylim=(len(rows) - 0.4, -0.6), xlabel="Modelled energy (mJ per 25 s)")
@@ -130,7 +130,13 @@ def draw_core_counts(
     ax.plot(range(1, 9), on_cluster_mj, "s-", color=_CLUSTER, markersize=4.5)
     top = 2.0 if max(on_cluster_mj) < 1.8 else 8.0
     ax.plot(0, min(on_fc_mj, 0.93 * top), "^", color=_FC, markersize=8)
-    note(ax, 0.35, min(on_fc_mj, 0.93 * top), f"{on_fc_mj:.1f} mJ" + " ↑" * (on_fc_mj > top), _FC)
+    note(
+        ax,
+        0.35,
+        min(on_fc_mj, 0.93 * top),
+        f"{on_fc_mj:.1f} mJ" + (" ↑" if on_fc_mj > top else ""),
+        _FC,
+    )
     cores = m.cluster_cores * (m.bayeslope_on == "cluster")
     chosen_mj = min([on_fc_mj, *on_cluster_mj][cores], 0.93 * top)
     ax.plot(cores, chosen_mj, "o", mfc="none", mec=INK, markersize=13)

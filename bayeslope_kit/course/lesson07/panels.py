@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,8 @@ from bayeslope_kit.course.lesson07.fixed_point import (
 )
 from bayeslope_kit.course.lesson07.memory import buffers
 from bayeslope_kit.course.shared.designs import design_choice
-from bayeslope_kit.detection import FS_HZ, PAPER, Result, detect
+from bayeslope_kit.course.shared.runs import run
+from bayeslope_kit.detection import FS_HZ, PAPER
 from bayeslope_kit.energy import (
     L1_KIB,
     L2_KIB,
@@ -52,14 +52,9 @@ _STORY = {
 }
 
 
-@lru_cache(maxsize=8)
-def _run(recording: Recording, design: str = "adaptive") -> Result:
-    return detect(recording.signal, recording.fs, design, PAPER, trace=True)
-
-
 def one_window() -> Panel:
     """The paper's architecture, lit step by step through a window that is in error."""
-    result = _run(simulated(AVERAGE, 1))
+    result = run(simulated(AVERAGE, 1), PAPER, "adaptive").result
     first_error = int(result.flagged.argmax())
     full_s = float(result.window_edges_s[first_error + 1])
     timeline = estimate_energy(result).timeline(full_s, full_s + 0.1)
@@ -87,7 +82,7 @@ def power_timeline() -> Panel:
     """Short bursts of work on a floor of sleep."""
 
     def draw(axes: AxesByName, recording: Recording, design: str, length_s: int) -> str:
-        result, span_s = _run(recording, design), (0.0, float(length_s))
+        result, span_s = run(recording, PAPER, design).result, (0.0, float(length_s))
         energy = estimate_energy(result)
         draw_ecg(axes["e"], recording, span_s, linewidth=0.7)
         shade_windows(axes["e"], result, result.triggered, span_s)
@@ -118,7 +113,7 @@ def _per_segment_mj(energy: Energy) -> dict[str, float]:
 
 def move_the_stages() -> Panel:
     """Other mappings of the adaptive design, and more cores."""
-    result = _run(simulated(AVERAGE, 2))
+    result = run(simulated(AVERAGE, 2), PAPER, "adaptive").result
     paper = estimate_energy(result)
 
     def bayeslope_mj(m: Mapping, **changes: Any) -> float:
@@ -146,7 +141,7 @@ def move_the_stages() -> Panel:
 
     def core(label: str, paper_core: str) -> Any:
         names = {"fc": "Fabric controller", "cluster": "Cluster"}
-        options = {name + " (paper)" * (c == paper_core): c for c, name in names.items()}
+        options = {name + (" (paper)" if c == paper_core else ""): c for c, name in names.items()}
         return choice(label, options, paper_core)
 
     m = PAPER_MAPPING
@@ -186,8 +181,7 @@ def fixed_point() -> Panel:
     span_s, shown = (0.0, 25.0), slice(0, round(25 * FS_HZ))
 
     def draw(axes: AxesByName, recording: Recording, bits: int, update: str, gain: float) -> str:
-        trace = _run(recording, "bayeslope").trace
-        assert trace is not None
+        trace = run(recording, PAPER, "bayeslope").trace
         uv_per_unit = gain * (1000 if recording.unit == "mV" else 1)
         fixed = replay_fixed(trace, uv_per_unit, bits, update)
         floating = replay_float32(trace, uv_per_unit)

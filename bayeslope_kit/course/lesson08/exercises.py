@@ -37,7 +37,7 @@ def _verdict(point: Point, cohort: str) -> str:
     if not point.f1 >= brief.LEAST_F1:
         faults.append(f"short of the {brief.LEAST_F1} % required")
     figures = f"On {cohort}: F1 {point.f1:.2f} % for a modelled {point.energy_mj:.3f} mJ"
-    return f"{figures}{', ' * bool(faults)}{' and '.join(faults)}."
+    return f"{figures}, {' and '.join(faults)}." if faults else f"{figures}."
 
 
 def _judge_design(my_design: Callable[..., Any]) -> tuple[bool, str]:

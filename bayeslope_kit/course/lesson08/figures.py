@@ -95,7 +95,7 @@ def draw_device(
         power.broken_barh(bars, row, color=[_PART_COLOURS[part] for part in parts], lw=0)
         note(power, totals_uw[lane] + most_uw / 80, lane, f"{totals_uw[lane]:.0f}")
         life.broken_barh([(0, days[lane])], row, color=COLOURS.get(design, FAINT), lw=0)
-        text = f"{days[lane]:.0f}" + " →" * (days[lane] > most_days)
+        text = f"{days[lane]:.0f}" + (" →" if days[lane] > most_days else "")
         note(life, min(days[lane] + most_days / 80, 0.84 * most_days), lane, text, weight="bold")
     names = [METHOD_NAMES.get(design, design) for design in parts_mw]
     power.set_yticks(range(len(names)), names)

@@ -67,7 +67,9 @@ def _ticks(values: Sequence[Any]) -> tuple[range, list[str]]:
     def short(value: Any) -> str:
         if isinstance(value, bool):
             return "on" if value else "off"
-        return value[:5] + "." * (len(value) > 5) if isinstance(value, str) else f"{value:g}"
+        return (
+            value[:5] + ("." if len(value) > 5 else "") if isinstance(value, str) else f"{value:g}"
+        )
 
     return range(len(values)), list(map(short, values))
 

@@ -111,7 +111,7 @@ def sweep(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel
             ax.set_ylabel(plot.axis_name(second) if len(values) > 1 else METHOD_NAMES[design])
         best = np.unravel_index(np.nanargmax(f1), f1.shape)
         where = ", ".join(f"{n}={v[k]!r}" for (n, v), k in zip(values.items(), best, strict=True))
-        gaps = " Where there is no figure, two settings contradict." * bool(np.isnan(f1).any())
+        gaps = " Where there is no figure, two settings contradict." if np.isnan(f1).any() else ""
         return (
             f"{METHOD_NAMES[design]}: the best F1 here is {f1[best]:.2f} %, for a modelled "
             f"{energy_mj[best]:.2f} mJ, at {where}; {cohort.provenance}.{gaps}\n"

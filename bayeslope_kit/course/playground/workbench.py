@@ -119,9 +119,9 @@ class Workbench(Panel):
         draw_designs(axes, found, span_s)
         draw_inside(axes["i"], result, STAGES[self._tabs.selected_index or 0], span_s)
         axes["i"].set_ylabel(recording.unit or "As recorded")
-        axes["b"].set_xlabel(f"Time (s{f' after {first_s} s' * bool(first_s)})")
+        axes["b"].set_xlabel(f"Time (s after {first_s} s)" if first_s else "Time (s)")
         changes = textwrap.shorten(", ".join(changes_from(preset, p)), 56, placeholder=" …")
-        axes["b"].set_title(f"Beats: {preset.name} preset{', ' * bool(changes)}{changes}")
+        axes["b"].set_title(f"Beats: {preset.name} preset, {changes}".removesuffix(", "))
         return (
             f"From {first_s} to {first_s + result.duration_s:.0f} s: {len(result.peaks)} beats, "
             f"{100 * result.triggered_share:.0f} % of windows triggered, a modelled "

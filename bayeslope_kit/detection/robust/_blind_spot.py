@@ -33,9 +33,9 @@ def likeness(signal: Floats, a: int, b: int, reach: int) -> float:
 
 
 @lean_kernel
-def hidden_beat(filtered: Floats, a: int, b: int, c: Constants) -> int:
+def hidden_beat(filtered: Floats, a: int, b: int, constants: Constants) -> int:
     """Where a smaller copy of beat `a` lies about halfway to beat `b`, or 0 if none does."""
-    if not 2 * c.refractory < b - a < 1.5 * c.window:
+    if not 2 * constants.refractory < b - a < 1.5 * constants.window:
         return 0
     side = 1.0 if filtered[a] > 0 else -1.0
     start = a + 2 * _HALF_QRS
@@ -45,18 +45,24 @@ def hidden_beat(filtered: Floats, a: int, b: int, c: Constants) -> int:
             top, height = start + k, side * value
     # Noise seldom peaks just halfway, and a T wave that does is too blunt to pass for a QRS.
     halfway = abs(top - (a + b) / 2) < _OFF_CENTRE * (b - a)
-    room = min(top - a, b - top) > c.refractory
-    return top if halfway and room and likeness(filtered, a, top, _HALF_QRS) > c.likeness else 0
+    room = min(top - a, b - top) > constants.refractory
+    return (
+        top
+        if halfway and room and likeness(filtered, a, top, _HALF_QRS) > constants.likeness
+        else 0
+    )
 
 
 @lean_kernel
-def in_blind_spot(filtered: Floats, peaks: Ints, first: int, stop: int, c: Constants) -> bool:
+def in_blind_spot(
+    filtered: Floats, peaks: Ints, first: int, stop: int, constants: Constants
+) -> bool:
     """Whether two intervals in a row, ending in `peaks[first:stop]`, each hide a beat.
 
     Noise fakes one now and then, and a trigger costs energy.
     """
     for n in range(max(first, 2), stop):
         a, b, d = peaks[n - 2], peaks[n - 1], peaks[n]
-        if hidden_beat(filtered, b, d, c) and hidden_beat(filtered, a, b, c):
+        if hidden_beat(filtered, b, d, constants) and hidden_beat(filtered, a, b, constants):
             return True
     return False
