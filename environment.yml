@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - defusedxml>=0.7.1
+  - h5py>=3.13
   - ipykernel>=6.29
   - ipython>=8.30
   - ipywidgets>=8.1.5
@@ -18,8 +19,10 @@ dependencies:
   - pandas>=2.2.3
   - pillow>=11.0
   - platformdirs>=4.3
-  - pooch>=1.8.2
+  - pooch>=1.9
   - psutil>=6.1
+  - pyelftools>=0.32
+  - requests>=2.32
   - scipy>=1.15
   - tqdm>=4.67
   - traitlets>=5.14

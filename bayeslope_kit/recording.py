@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
+_T = TypeVar("_T")
 
 MIN_FS_HZ = 60.0
 MAX_FS_HZ = 10_000.0
@@ -35,6 +39,7 @@ class InputError(ValueError):
 
     Examples
     --------
+    >>> import bayeslope_kit as bk
     >>> try:
     ...     bk.detect([0, 1, 0], 250)
     ... except bk.InputError as error:
@@ -70,18 +75,45 @@ def checked_rate(fs: Any) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
-    """One lead of ECG, with its beat labels if it has any."""
+    """One lead of ECG, with its beat labels if it has any.
 
-    signal: Floats  #: one value per sample, in `unit`; NaN where a sample is missing
-    fs: float  #: sampling rate in Hz
-    beats: Ints | None = None  #: labelled R peaks as sample numbers from 0
+    Parameters
+    ----------
+    signal : array
+        One value per sample, in `unit`; NaN where a sample is missing.
+    fs : float
+        The sampling rate in Hz.
+    beats : array of int, optional
+        The labelled R peaks, as sample numbers from 0.
+    name, channel, subject : str, optional
+    unit : str, optional
+        "µV", "mV" or "V", where it is known.
+    simulated : bool
+    phase : int, optional
+        Which of the paper's five stretches of an exercise test this is, from 1.
+    notes : tuple of str
+        What the reader chose or noticed, a sentence each.
+    flutter : array of int, optional
+        Labelled episodes of ventricular flutter, as rows of [start, stop) samples.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.Recording([0.0] * 500, fs=250, name="flat")
+    <Recording 'flat': 2.0 s at 250 Hz, no labels>
+    """
+
+    signal: Floats
+    fs: float
+    beats: Ints | None = None
     name: str = ""
-    unit: str = ""  #: "µV", "mV", "V", or "" where it is not known
+    unit: str = ""
     channel: str = ""
     simulated: bool = False
     subject: str = ""
-    phase: int | None = None  #: 1 to 5, see `PHASES`
-    notes: tuple[str, ...] = ()  #: what the reader chose or noticed, a sentence each
+    phase: int | None = None
+    notes: tuple[str, ...] = ()
+    flutter: Ints | None = None
 
     @property
     def duration_s(self) -> float:
@@ -91,6 +123,32 @@ class Recording:
     def time_s(self) -> Floats:
         """The time of each sample."""
         return np.arange(len(self.signal)) / self.fs
+
+    def plot(
+        self, start_s: float = 0.0, stop_s: float | None = None, *, ax: Axes | None = None
+    ) -> Axes:
+        """Draw the ECG, and its labelled beats if it has any.
+
+        Parameters
+        ----------
+        start_s, stop_s : float, optional
+            The span to show, in seconds. The whole recording by default.
+        ax : matplotlib Axes, optional
+            Where to draw. A new figure by default.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> bk.simulate().plot(5, 10).get_ylabel()
+        'ECG (µV)'
+        """
+        from bayeslope_kit.plots import plot_recording
+
+        return plot_recording(self, start_s, stop_s, ax)
 
     def __repr__(self) -> str:
         labels = "no labels" if self.beats is None else f"{len(self.beats)} labelled beats"
@@ -103,12 +161,32 @@ class Recording:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cohort:
-    """Labelled recordings that are scored together."""
+    """Labelled recordings that are scored together. Iterate over it to get them.
+
+    Parameters
+    ----------
+    name : str
+    recordings : tuple of Recording
+    provenance : str
+        What a score on them is, such as "measured on simulated data". Shown beside every figure.
+    notes : tuple of str
+        What else a reader of those figures should know, a sentence each.
+    rule : {"all", "standard"}
+        The rule that `compare` scores them by; see `score`.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> fast = tuple(bk.simulate(heart_rate_bpm=bpm) for bpm in (170, 180))
+    >>> bk.Cohort("Fast hearts", fast, "measured on simulated data")
+    <Cohort 'Fast hearts': 2 recordings, measured on simulated data>
+    """
 
     name: str
     recordings: tuple[Recording, ...]
-    #: What a score on them is, such as "measured on simulated data". Shown beside every figure.
     provenance: str
+    notes: tuple[str, ...] = ()
+    rule: str = "all"
 
     @property
     def simulated(self) -> bool:
@@ -131,3 +209,12 @@ class Cohort:
 def counted(count: int, noun: str) -> str:
     """Such as "1 gap", or "1,200 beats"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def one_of(what: str, value: _T, choices: Iterable[_T]) -> _T:
+    """`value`, or an error that lists the choices."""
+    known = list(choices)
+    if isinstance(value, Hashable) and value in known:
+        return value
+    remedy = f"use one of {', '.join(map(repr, known))}" if known else "there are none here"
+    raise InputError(f"Unknown {what} {value!r}: {remedy}.")

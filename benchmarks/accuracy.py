@@ -1,6 +1,6 @@
 """Accuracy on real recordings, beside other detectors: python benchmarks/accuracy.py [ablation]
 
-BAYESLOPE_REAL_DATA names the folder (see docs/data.md), and the `bench` extra brings NeuroKit2.
+BAYESLOPE_REAL_DATA names the folder (see docs/datasets.md), and the `bench` extra brings NeuroKit2.
 wfdb's two detectors are pure Python, and take about ten minutes.
 """
 

@@ -1,6 +1,6 @@
 """Speed and memory of `detect`: python benchmarks/speed.py
 
-BAYESLOPE_REAL_DATA names the folder of real recordings (see docs/data.md). Times are warm, on one
+BAYESLOPE_REAL_DATA names the folder of recordings (see docs/datasets.md). Times are warm, on one
 thread, and the median of interleaved rounds, so that a busy spell slows every contestant alike.
 """
 

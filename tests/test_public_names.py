@@ -9,7 +9,7 @@ PUBLIC = {
         "PAPER ROBUST AmbiguousChannelError Cohort Comparison Energy InputError Mapping "
         "MissingRateError Parameters Recording Result Score battery_days compare detect "
         "estimate_energy read read_cohort real_recording score simulate simulated_cohort "
-        "simulated_test "
+        "simulated_test sweep "
     ),
     "bayeslope_kit.exercises": "check",
     "bayeslope_kit.widgets.dashboard": "page",

@@ -20,6 +20,7 @@ from bayeslope_kit.recording import Cohort, InputError
 from bayeslope_kit.ui import (
     box,
     cohorts,
+    documented,
     errors_shown_in,
     script,
     segments,
@@ -100,6 +101,7 @@ def _offered() -> tuple[Cohort, ...]:
     return (read_cohort(folder, float(fs) if fs else None),) if folder else cohorts()
 
 
+@documented
 def page() -> widgets.Widget:
     """The whole dashboard, for one visitor."""
     try:

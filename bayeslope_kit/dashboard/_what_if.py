@@ -60,7 +60,7 @@ def _control(name: str, on_release: bool) -> widgets.ValueWidget:
         start = getattr(Settings(), name)
         return slider(label, start, *DEVICE_RANGES[name], step, on_release=on_release)
     control, spec = parameter(name, on_release=on_release), SPECS[name]
-    control.description = spec.label + (f" ({spec.unit})" if spec.unit else "")
+    control.description = spec.title
     return control
 
 

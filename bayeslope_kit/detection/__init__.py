@@ -1,6 +1,6 @@
 """The paper's detectors, a file per stage. `_pipeline.py` shows them in order."""
 
-from bayeslope_kit.detection._conditioning import checked_signal, condition
+from bayeslope_kit.detection._conditioning import checked_recording, checked_signal, condition
 from bayeslope_kit.detection._error_test import in_error, leave_one_out_tails, rr_ratios, tails
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._morphology import baseline, dilate, erode, morphological_filter
@@ -13,7 +13,9 @@ from bayeslope_kit.detection._parameters import (
     PRESETS,
     ROBUST,
     SPECS,
+    STAGES,
     Parameters,
+    check_parameter,
     resolve,
     samples,
 )
@@ -30,10 +32,13 @@ __all__ = [
     "PRESETS",
     "ROBUST",
     "SPECS",
+    "STAGES",
     "Parameters",
     "Result",
     "Trace",
     "baseline",
+    "check_parameter",
+    "checked_recording",
     "checked_signal",
     "condition",
     "detect",

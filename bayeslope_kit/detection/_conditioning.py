@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import samples
 from bayeslope_kit.detection._resampling import resample
 from bayeslope_kit.detection.robust._placement import opening_side
-from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints
+from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints, Recording, checked_rate
 
 SHORTEST_S = 1.0
 NOMINAL_UV = 2000.0  # peak to peak, typical of a chest lead
@@ -48,8 +48,7 @@ def checked_signal(signal: Any) -> Floats:
         raise
     except (TypeError, ValueError):
         raise InputError(
-            "The signal must be real numbers, one per sample: pass a list or an array, "
-            "such as recording.signal."
+            "The signal must be real numbers, one per sample: pass a list, an array or a Recording."
         ) from None
     if np.ma.isMaskedArray(signal):
         values = np.where(np.ma.getmaskarray(signal), np.nan, values)
@@ -62,6 +61,18 @@ def checked_signal(signal: Any) -> Floats:
     values = values.ravel().view()
     values.flags.writeable = False  # also gives the kernels a single type to compile for
     return values
+
+
+def checked_recording(signal: Any, fs: Any) -> Recording:
+    """A recording, or a signal and its rate, as a recording that the kernels can take."""
+    if not isinstance(signal, Recording):
+        return Recording(fs=checked_rate(fs), signal=checked_signal(signal))
+    if fs is not None and fs != signal.fs:
+        raise InputError(
+            f"The recording brings its own rate, so leave out {fs!r} and name what follows, "
+            "as in design='reward'. For another rate, pass recording.signal."
+        )
+    return replace(signal, fs=checked_rate(signal.fs), signal=checked_signal(signal.signal))
 
 
 @kernel

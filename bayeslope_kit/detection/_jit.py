@@ -47,14 +47,23 @@ def _compiled(function: _Function, **options: Any) -> _Function:
         _config.CACHE_DIR = folder_before
 
 
+def _reference_counting(wanted: bool) -> dict[str, bool]:
+    """numba's private switch for it. Without the switch, kernels are slower and no less right."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {"_nrt": wanted} if hasattr(CPUTargetOptions, "_nrt") else {}
+
+
 def kernel(function: _Function) -> _Function:
     """Compile a plain loop with numba on first use, and keep the result on disk."""
-    return _compiled(function, nogil=True, _nrt=True)
+    return _compiled(function, nogil=True, **_reference_counting(True))
 
 
 def lean_kernel(function: _Function) -> _Function:
     """A kernel that makes no array, so numba need not count references in its loops."""
-    return _compiled(function, _nrt=False)
+    return _compiled(function, **_reference_counting(False))
 
 
 @cache

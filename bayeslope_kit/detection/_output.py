@@ -15,7 +15,7 @@ from bayeslope_kit.detection._result import Result, Trace, intervals_s
 from bayeslope_kit.detection._warnings import warnings_about
 from bayeslope_kit.detection.robust._heartbeat import judge
 from bayeslope_kit.detection.robust._placement import onto_r_waves
-from bayeslope_kit.recording import Bools, Floats, Ints
+from bayeslope_kit.recording import Bools, Floats, Ints, Recording
 
 _R_WAVE_REACH_S = 0.08
 _SNAP_S = 0.012  # filtering and resampling move a top by this much at most
@@ -27,7 +27,7 @@ class Shared(NamedTuple):
     """What the three designs have in common."""
 
     lead: Conditioned
-    fs: float
+    recording: Recording
     filtered: Floats
     band: Floats
     relen: Floats
@@ -36,6 +36,10 @@ class Shared(NamedTuple):
     candidates: Ints
     widths: Ints
     kept: Bools
+
+    @property
+    def fs(self) -> float:
+        return self.recording.fs
 
 
 class Search(NamedTuple):
@@ -87,6 +91,7 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
         warnings.append("The lead looks inverted: its QRS points down, and is marked there.")
     return Result(
         peaks=peaks,
+        recording=s.recording,
         fs=s.fs,
         design=design,
         parameters=p,

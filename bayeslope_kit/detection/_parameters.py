@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from bayeslope_kit.recording import InputError
 
 FS_HZ = 250.0  # every stage runs at the rate for which REWARD was validated
@@ -37,6 +39,10 @@ class Spec:
     choices: tuple[Any, ...] = ()
     in_paper: bool = True  #: false for a number that only a switch of the robust preset uses
 
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
 
 _Span = tuple[float, float, float]  # lowest, highest, and a slider's step
 
@@ -54,14 +60,26 @@ def _choice(stage: str, label: str, *choices: Any) -> Any:
     return field(default=choices[0], metadata={"spec": Spec(stage, label, choices=choices)})
 
 
-_F, _E, _R, _T, _B, _O = "Filter", "Rel-En", "REWARD", "Error test", "BayeSlope", "Output"
+STAGES = ("Filter", "Rel-En", "REWARD", "Error test", "BayeSlope", "Output")
+_F, _E, _R, _T, _B, _O = STAGES
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Parameters:
     """Settings of the whole pipeline. The defaults are the `paper` preset.
 
-    Derive others with `PAPER.replace(tail_low=0.8)`; docs/method.md explains each.
+    Show one, such as `bk.PAPER` or `bk.ROBUST`, to see every setting with its value and unit.
+
+    Parameters
+    ----------
+    **settings
+        Any of those settings, by keyword. Each is checked against its range.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> print(bk.Parameters(tail_high=1.3))  # doctest: +ELLIPSIS
+    Parameters(...tail_high=1.3,  # High tail; paper preset: 1.46...)
     """
 
     window_s: float = _number(_R, "Window", "s", 1.75, (1.0, 4.0, 0.05))
@@ -118,8 +136,9 @@ class Parameters:
     require_heartbeat: bool = _choice(_O, "No beats without a heartbeat", False, True)
 
     def __post_init__(self) -> None:
-        for name, spec in SPECS.items():
-            _check(name, getattr(self, name), spec)
+        for name in SPECS:
+            # NumPy's numbers become Python's, which a settings file can hold.
+            object.__setattr__(self, name, check_parameter(name, getattr(self, name)))
         for smaller, larger in ORDERED_PAIRS:
             if getattr(self, smaller) > getattr(self, larger):
                 raise InputError(
@@ -128,11 +147,25 @@ class Parameters:
                 )
 
     def replace(self, **changes: Any) -> Parameters:
-        """A copy with some values changed."""
-        for name in changes.keys() - SPECS.keys():
-            nearest = difflib.get_close_matches(name, SPECS, n=1, cutoff=0)[0]
-            raise InputError(f"There is no parameter {name!r}; the nearest is {nearest!r}.")
-        return dataclasses.replace(self, **changes)
+        """A copy with some values changed.
+
+        Parameters
+        ----------
+        **changes
+            New values, by the settings' names.
+
+        Returns
+        -------
+        Parameters
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> bk.PAPER.replace(tail_low=0.8).tail_low
+        0.8
+        """
+        checked = {name: check_parameter(name, value) for name, value in changes.items()}
+        return dataclasses.replace(self, **checked)
 
     @property
     def name(self) -> str:
@@ -155,28 +188,38 @@ class Parameters:
         return ahead_s + windows * self.window_s
 
     def __repr__(self) -> str:
-        changed = (
-            f"{n}={getattr(self, n)!r}" for n in SPECS if getattr(self, n) != getattr(PAPER, n)
-        )
-        return f"Parameters({', '.join(changed)})"
+        lines = ["Parameters("]
+        for stage in STAGES:
+            lines.append(f"    # {stage}")
+            for name, spec in ((n, s) for n, s in SPECS.items() if s.stage == stage):
+                value, usual = getattr(self, name), getattr(PAPER, name)
+                line = f"    {name}={value!r},  # {spec.title}"
+                lines.append(line if value == usual else f"{line}; paper preset: {usual!r}")
+        return "\n".join([*lines, ")"])
 
 
 SPECS: dict[str, Spec] = {f.name: f.metadata["spec"] for f in fields(Parameters)}
 ORDERED_PAIRS = (("lower_threshold", "upper_threshold"), ("sigma_min_s", "sigma_max_s"))
 
 
-def _check(name: str, value: Any, spec: Spec) -> None:
+def check_parameter(name: str, value: Any) -> Any:
+    """`value`, as a plain Python one, if the parameter `name` can take it."""
+    if name not in SPECS:
+        nearest = difflib.get_close_matches(name, SPECS, n=1, cutoff=0)[0]
+        raise InputError(f"There is no parameter {name!r}; the nearest is {nearest!r}.")
+    spec, value = SPECS[name], value.item() if isinstance(value, np.generic) else value
     if spec.choices:
         if not isinstance(value, type(spec.choices[0])) or value not in spec.choices:
             allowed = " or ".join(map(repr, spec.choices))
             raise InputError(f"{name} must be {allowed}, not {value!r}.")
-        return
+        return value
     whole = isinstance(spec.step, int)
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and spec.low - 1e-9 <= value <= spec.high + 1e-9) or (whole and value % 1):
         span = f"{spec.low:g} to {spec.high:g} {spec.unit}".strip()
         kind = "whole number" if whole else "number"
         raise InputError(f"{name} must be a {kind} from {span}, not {value!r}.")
+    return value
 
 
 PAPER = Parameters()

@@ -9,7 +9,7 @@ import numpy as np
 
 from bayeslope_kit.detection._adaptive import hand_over
 from bayeslope_kit.detection._bayeslope import SEARCH_ROWS, TRACE_ROWS
-from bayeslope_kit.detection._conditioning import checked_signal, condition
+from bayeslope_kit.detection._conditioning import checked_recording, condition
 from bayeslope_kit.detection._constants import constants_of
 from bayeslope_kit.detection._jit import announce_compilation
 from bayeslope_kit.detection._morphology import morphological_filter
@@ -19,31 +19,58 @@ from bayeslope_kit.detection._relen import relative_energy
 from bayeslope_kit.detection._result import Result
 from bayeslope_kit.detection._reward import reward, thresholds
 from bayeslope_kit.detection.robust._bandpass import bandpass_filter
-from bayeslope_kit.recording import InputError, checked_rate
+from bayeslope_kit.recording import InputError
 
 _OPENING = samples(300.0)  # enough to judge by, where the verdict is only a warning
 
 
 def detect(
     signal: Any,
-    fs: float,
+    fs: float | None = None,
     design: str = "adaptive",
     preset: str | Parameters = "robust",
     *,
     trace: bool = False,
 ) -> Result:
-    """Find the R peaks in one lead of ECG, in any unit, sampled at `fs` Hz.
+    """Find the R peaks in one lead of ECG.
 
-    `design` is "reward", "bayeslope" or "adaptive". `preset` is "paper", "robust" or a
-    `Parameters` object. With `trace`, the result also holds every stage's signal.
-    Raises `InputError`, a `ValueError`, for input that cannot be used.
+    Parameters
+    ----------
+    signal : Recording or array
+        Samples may be in any unit, and NaN where they are missing.
+    fs : float, optional
+        The sampling rate in Hz. A `Recording` brings its own.
+    design : {"adaptive", "reward", "bayeslope"}
+        The cheap detector with the costly one where it fails, or either alone.
+    preset : {"robust", "paper"} or Parameters
+        The published method with our repairs, the method as published, or your own settings.
+    trace : bool
+        Keep every stage's signal, in the result's `trace`.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        For input that cannot be used.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> ecg = bk.simulate(duration_s=20, heart_rate_bpm=120)
+    >>> round(bk.detect(ecg).heart_rate_bpm)
+    120
+    >>> bk.detect(ecg.signal, ecg.fs, "reward", "paper").design
+    'reward'
     """
-    return detect_designs(signal, fs, (design,), preset, trace=trace)[design]
+    return next(iter(detect_designs(signal, fs, (design,), preset, trace=trace).values()))
 
 
 def detect_designs(
     signal: Any,
-    fs: float,
+    fs: float | None = None,
     designs: Sequence[str] = DESIGNS,
     preset: str | Parameters = "paper",
     *,
@@ -53,10 +80,10 @@ def detect_designs(
     for design in designs:
         if not isinstance(design, str) or design not in DESIGNS:
             raise InputError(f"Unknown design {design!r}: use one of {', '.join(DESIGNS)}.")
-    p, fs, signal = resolve(preset), checked_rate(fs), checked_signal(signal)
+    p, recording = resolve(preset), checked_recording(signal, fs)
     announce_compilation()
 
-    lead = condition(signal, fs, turn_upright=p.find_r_wave)
+    lead = condition(recording.signal, recording.fs, turn_upright=p.find_r_wave)
     if p.filter == "bandpass":
         filtered = band = bandpass_filter(lead.signal_uv, p)
     else:  # the band-pass then serves only to judge whether there is a heartbeat
@@ -64,7 +91,9 @@ def detect_designs(
         band = bandpass_filter(lead.signal_uv[: None if p.require_heartbeat else _OPENING], ROBUST)
     relen = relative_energy(filtered, p)
     upper, lower = thresholds(relen, p)
-    shared = Shared(lead, fs, filtered, band, relen, upper, lower, *reward(relen, upper, lower, p))
+    shared = Shared(
+        lead, recording, filtered, band, relen, upper, lower, *reward(relen, upper, lower, p)
+    )
     return {d: report(d, p, shared, _search(d, p, shared, trace), trace) for d in designs}
 
 

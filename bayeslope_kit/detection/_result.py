@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayeslope_kit.detection._parameters import Parameters
-from bayeslope_kit.recording import Bools, Floats, Ints
+from bayeslope_kit.recording import Bools, Floats, Ints, Recording
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,22 +55,52 @@ class Trace:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The beats that one design found in one signal."""
+    """The beats that one design found in one signal. `detect` returns it.
 
-    peaks: Ints  #: sample numbers at the caller's rate, strictly increasing, with no delay
+    Attributes
+    ----------
+    peaks : array of int
+        Sample numbers at the caller's rate `fs`, strictly increasing, with no delay.
+    rr_s, from_bayeslope : array
+        For each beat: the interval that ends at it, and whether BayeSlope gave it, not REWARD.
+    window_edges_s : array
+        One more than there are windows.
+    flagged, triggered : array of bool
+        For each window: whether the error test fired, and whether BayeSlope ran.
+    gaps : array of int
+        Rows of [start, stop) samples that were missing or flat.
+    has_heartbeat, inverted : bool
+        Whether the marks look like a heart's, and whether the R waves clearly point down.
+    warnings : tuple of str
+        What to know before trusting the beats.
+    recording, design, parameters
+        What was run, and on what. The signal is not copied.
+    trace : Trace or None
+        Every stage's signal, if `detect` was asked for it.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> result = bk.detect(bk.simulate(duration_s=20, heart_rate_bpm=120))
+    >>> result.has_heartbeat, round(result.heart_rate_bpm)
+    (True, 120)
+    """
+
+    peaks: Ints
     fs: float
     design: str
     parameters: Parameters
     duration_s: float
-    from_bayeslope: Bools  #: per beat: BayeSlope gave it, not REWARD
-    window_edges_s: Floats  #: one more than there are windows
-    flagged: Bools  #: per window: the error test fired (adaptive design only)
-    triggered: Bools  #: per window: BayeSlope ran
-    gaps: Ints  #: rows of [start, stop) samples that were missing or flat
+    from_bayeslope: Bools
+    window_edges_s: Floats
+    flagged: Bools
+    triggered: Bools
+    gaps: Ints
     has_heartbeat: bool
-    inverted: bool  #: the R waves clearly point down
+    inverted: bool
     warnings: tuple[str, ...]
     trace: Trace | None = None
+    recording: Recording | None = None
 
     @property
     def preset(self) -> str:
@@ -87,6 +122,63 @@ class Result:
         """From the mean interval, or None where there is no heartbeat to measure."""
         rr_s = self.rr_s[np.isfinite(self.rr_s)]
         return 60 / float(rr_s.mean()) if self.has_heartbeat and len(rr_s) else None
+
+    def to_frame(self) -> pd.DataFrame:
+        """The beats as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per beat: `sample`, `time_s`, `rr_s` and `heart_rate_bpm` (NaN where no interval
+            is known), and the `detector` that found it.
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> beats = bk.detect(bk.simulate(heart_rate_bpm=120)).to_frame()
+        >>> round(beats["rr_s"].mean(), 1).item()
+        0.5
+        """
+        import pandas as pd
+
+        rr_s = np.where(self.has_heartbeat, self.rr_s, np.nan)
+        return pd.DataFrame(
+            {
+                "sample": self.peaks,
+                "time_s": self.peaks / self.fs,
+                "rr_s": rr_s,
+                "heart_rate_bpm": 60 / rr_s,
+                "detector": np.where(self.from_bayeslope, "bayeslope", "reward"),
+            }
+        )
+
+    def plot(
+        self, start_s: float = 0.0, stop_s: float | None = None, *, ax: Axes | None = None
+    ) -> Axes:
+        """Draw the ECG, who found each beat, and the windows on which BayeSlope ran.
+
+        If `detect` was given a labelled `Recording`, missed and false beats are marked too.
+
+        Parameters
+        ----------
+        start_s, stop_s : float, optional
+            The span to show, in seconds. The whole recording by default.
+        ax : matplotlib Axes, optional
+            Where to draw. A new figure by default.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> bk.detect(bk.simulate(), preset="paper").plot(5, 15).get_xlabel()
+        'Time (s)'
+        """
+        from bayeslope_kit.plots import plot_result
+
+        return plot_result(self, start_s, stop_s, ax)
 
     def __repr__(self) -> str:
         return (

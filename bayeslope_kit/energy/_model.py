@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from bayeslope_kit.energy._calibration import SEGMENT_S
 from bayeslope_kit.energy._chip import PAPER_MAPPING, SLEEP_MW, Mapping, check_range
 from bayeslope_kit.energy._stages import Stage, stages
 from bayeslope_kit.recording import Floats, InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Span(NamedTuple):
@@ -96,6 +99,28 @@ class Energy:
                     spans.append(Span(now_s, work_s, stage.state, stage.name, stage.power_mw))
                     now_s += work_s
         return spans
+
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """Draw what each stage costs, in the colour of the core that runs it.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. A new figure by default.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> bk.estimate_energy(bk.detect(bk.simulate())).plot().get_xlabel()
+        'Modelled energy (mJ)'
+        """
+        from bayeslope_kit.plots import plot_energy
+
+        return plot_energy(self, ax)
 
     def __repr__(self) -> str:
         return f"<Energy, modelled: {self.total_mj:.3f} mJ in {self.duration_s:.1f} s>"

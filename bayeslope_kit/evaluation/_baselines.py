@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bayeslope_kit.recording import MV_PER_UNIT, Floats, InputError, Ints, Recording
+from bayeslope_kit.recording import MV_PER_UNIT, Floats, InputError, Ints, Recording, one_of
 
 
 def _gqrs(signal_mv: Floats, fs: float) -> Ints:
@@ -47,11 +47,10 @@ def _millivolts(recording: Recording) -> Floats:
 
 
 def baseline_peaks(name: str, recording: Recording) -> Ints:
-    if name not in _DETECTORS:
-        raise InputError(f"Unknown baseline {name!r}: use one of {', '.join(_DETECTORS)}.")
+    find = _DETECTORS[one_of("baseline", name, _DETECTORS)]
     try:
         with warnings.catch_warnings(action="ignore"):
-            peaks = _DETECTORS[name](_millivolts(recording), recording.fs)
+            peaks = find(_millivolts(recording), recording.fs)
     except Exception as error:  # their failures are not ours to interpret, only to report
         raise InputError(
             f"The {name} baseline failed on {recording.name} ({error}): compare without baselines."

@@ -1,172 +1,198 @@
-"""Score the designs, and any baselines, over a cohort (lesson 6)."""
+"""Every method's outcome on every recording of a cohort, and the ways to look at them."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-import numpy as np
+from bayeslope_kit.detection import Parameters
+from bayeslope_kit.energy import PAPER_MAPPING, Mapping
+from bayeslope_kit.evaluation._outcome import METRICS, Outcome, method_name, pooled
+from bayeslope_kit.evaluation._scoring import RULES
+from bayeslope_kit.evaluation._table import summary_html
+from bayeslope_kit.recording import Cohort, one_of
 
-from bayeslope_kit.detection import DESIGNS, Parameters, Result, detect_designs, resolve, rr_ratios
-from bayeslope_kit.energy import PAPER_MAPPING, Mapping, estimate_energy
-from bayeslope_kit.evaluation._baselines import baseline_peaks
-from bayeslope_kit.evaluation._scoring import Score, pool, score
-from bayeslope_kit.recording import Cohort, Floats, InputError, Recording
-
-METHOD_NAMES = {
-    "reward": "REWARD",
-    "bayeslope": "BayeSlope",
-    "adaptive": "Adaptive",
-    "gqrs": "GQRS",
-    "xqrs": "XQRS",
-    "sleepecg": "SleepECG",
-}
-_SCORED = ("f1", "ppv", "sensitivity", "error_rate", "timing_mean_ms", "timing_sd_ms")
-METRICS = (*_SCORED, "triggered_share", "energy_mj", "energy_sd_mj")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One method on one recording. A baseline has no result and no energy."""
-
-    recording: Recording
-    method: str
-    score: Score
-    result: Result | None = None
-    energy_mj: float = math.nan  #: modelled, per 25.05 s
-
-    def value(self, metric: str) -> float:
-        """One figure for this recording alone; see `Comparison.value`."""
-        return _pooled(metric, [self])
-
-
-def _pooled(metric: str, outcomes: Sequence[Outcome]) -> float:
-    if metric not in METRICS:
-        raise InputError(f"Unknown metric {metric!r}: use one of {', '.join(METRICS)}.")
-    if metric in _SCORED:
-        return float(getattr(pool(outcome.score for outcome in outcomes), metric))
-    windows = [outcome.result.triggered for outcome in outcomes if outcome.result]
-    if not windows:
-        return math.nan
-    if metric == "triggered_share":
-        return float(np.concatenate(windows).mean())
-    energies_mj = np.array([outcome.energy_mj for outcome in outcomes])
-    return float(energies_mj.mean() if metric == "energy_mj" else energies_mj.std())
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Every method's outcome on every recording of a cohort."""
+    """Several detectors, scored on a cohort. `compare` returns it, and a notebook shows its table.
+
+    Attributes
+    ----------
+    cohort : Cohort
+    methods : tuple of str
+        The designs, baselines and detectors of your own that were run.
+    phases : tuple of int
+        The exercise phases, from 1 to 5, that the cohort has.
+    preset, parameters, mapping, rule
+        The settings that they were run, modelled and scored under.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.compare(bk.simulated_cohort()).methods
+    ('reward', 'bayeslope', 'adaptive')
+    """
 
     cohort: Cohort
     parameters: Parameters
     outcomes: tuple[Outcome, ...]
+    mapping: Mapping = PAPER_MAPPING
+    rule: str = "all"
 
     @property
     def preset(self) -> str:
         return self.parameters.name
 
-    @property
+    @cached_property
     def methods(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(outcome.method for outcome in self.outcomes))
 
-    @property
+    @cached_property
     def phases(self) -> tuple[int, ...]:
-        """The exercise phases, from 1 to 5, that the cohort has."""
         return tuple(sorted({r.phase for r in self.cohort if r.phase is not None}))
 
+    @property
+    def provenance(self) -> str:
+        """What the scores are, in words that can follow a figure."""
+        origin = self.cohort.provenance
+        return origin if self.rule == "all" else f"{origin}, by {RULES[self.rule]}"
+
     def select(
-        self, method: str, phase: int | None = None, subject: str | None = None
+        self, method: str, phase: int | None = None, subject: str | int | None = None
     ) -> list[Outcome]:
+        """One method's outcome on each recording.
+
+        Parameters
+        ----------
+        method, phase, subject
+            As in `value`.
+
+        Returns
+        -------
+        list
+            Each has the `recording`, its `score` and, for our designs, the `result`.
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> outcomes = bk.compare(bk.simulated_cohort()).select("reward", subject=3)
+        >>> [outcome.recording.phase for outcome in outcomes]
+        [1, 2, 3, 4, 5]
+        """
+        one_of("method", method, self.methods)
+        if phase is not None:
+            one_of("phase", phase, self.phases)
+        if subject is not None:
+            subject = one_of("subject", str(subject), map(str, self.cohort.subjects))
         return [
             outcome
             for outcome in self.outcomes
             if outcome.method == method
             and phase in (None, outcome.recording.phase)
-            and subject in (None, outcome.recording.subject)
+            and subject in (None, str(outcome.recording.subject))
         ]
 
     def value(
-        self, metric: str, method: str, phase: int | None = None, subject: str | None = None
+        self, metric: str, method: str, phase: int | None = None, subject: str | int | None = None
     ) -> float:
-        """One figure, pooled over the recordings chosen; NaN where there is none.
+        """One figure, pooled over the recordings chosen.
 
-        `metric` is "f1", "ppv", "sensitivity" or "error_rate" (%), "timing_mean_ms",
-        "timing_sd_ms", "triggered_share" (0 to 1), or "energy_mj" or "energy_sd_mj"
-        (modelled, per 25.05 s).
+        Parameters
+        ----------
+        metric : str
+            "f1", "ppv", "sensitivity" or "error_rate" (%); "timing_mean_ms" or "timing_sd_ms";
+            "triggered_share" (0 to 1); "energy_mj" or "energy_sd_mj" (modelled, per 25.05 s).
+        method : str
+            One of `methods`.
+        phase : int, optional
+            One of `phases`. All of them by default.
+        subject : str or int, optional
+            One of the cohort's `subjects`. All of them by default.
+
+        Returns
+        -------
+        float
+            NaN where there is no such figure, as for a baseline's energy.
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> comparison = bk.compare(bk.simulated_cohort())
+        >>> comparison.value("f1", "adaptive", phase=4) > comparison.value("f1", "reward", phase=4)
+        True
         """
-        chosen = self.select(method, phase, subject)
-        if not chosen and method not in self.methods:
-            raise InputError(f"{method!r} was not run: use one of {', '.join(self.methods)}.")
-        return _pooled(metric, chosen)
+        return pooled(metric, self.select(method, phase, subject))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Every outcome as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per recording and method: `recording`, `subject`, `phase`, `method`, the numbers
+            of `hits`, `misses` and `false_beats`, and the metrics of `value`. The mean of a column
+            weighs recordings alike, whereas `value` weighs beats alike.
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> table = bk.compare(bk.simulated_cohort()).to_frame()
+        >>> table.groupby("method")["f1"].min().idxmin()
+        'reward'
+        """
+        import pandas as pd
+
+        frame = pd.DataFrame(
+            {
+                "recording": o.recording.name,
+                "subject": o.recording.subject,
+                "phase": o.recording.phase,
+                "method": o.method,
+                **{n: len(getattr(o.score, n)) for n in ("hits", "misses", "false_beats")},
+                **{metric: o.value(metric) for metric in METRICS if metric != "energy_sd_mj"},
+            }
+            for o in self.outcomes
+        )
+        frame.attrs = {"accuracy": self.provenance, "energy": "modelled, per 25.05 s"}
+        return frame
+
+    def plot(self, metric: str = "f1", *, ax: Axes | None = None) -> Axes:
+        """Draw every method's figure by exercise phase or, without phases, by recording.
+
+        Parameters
+        ----------
+        metric : str
+            A metric of `value` other than a spread, or "tradeoff" for F1 against energy.
+        ax : matplotlib Axes, optional
+            Where to draw. A new figure by default.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> import bayeslope_kit as bk
+        >>> bk.compare(bk.simulated_cohort()).plot("tradeoff").get_ylabel()
+        'F1 (%)'
+        """
+        from bayeslope_kit.plots import plot_comparison
+
+        return plot_comparison(self, metric, ax)
+
+    def _repr_html_(self) -> str:
+        return summary_html(self)
 
     def __repr__(self) -> str:
-        scores = ", ".join(f"{METHOD_NAMES[m]} {self.value('f1', m):.1f}" for m in self.methods)
-        return f"<Comparison, {self.preset} preset: F1 % {scores}; {self.cohort.provenance}>"
-
-
-def baseline_outcome(name: str, recording: Recording) -> Outcome:
-    peaks = baseline_peaks(name, recording)
-    return Outcome(recording, name, score(peaks, recording.beats, recording.fs))
-
-
-def design_outcomes(
-    recording: Recording,
-    p: Parameters,
-    mapping: Mapping = PAPER_MAPPING,
-    designs: Sequence[str] = DESIGNS,
-) -> list[Outcome]:
-    try:
-        results = detect_designs(recording.signal, recording.fs, designs, p)
-    except InputError as error:
-        raise InputError(f"{recording.name}: {error}") from None
-    return [
-        Outcome(
-            recording,
-            design,
-            score(result.peaks, recording.beats, recording.fs),
-            result,
-            estimate_energy(result, mapping).per_segment_mj,
-        )
-        for design, result in results.items()
-    ]
-
-
-def compare(
-    cohort: Cohort,
-    preset: str | Parameters = "paper",
-    *,
-    designs: Sequence[str] = DESIGNS,
-    baselines: Sequence[str] = (),
-    mapping: Mapping = PAPER_MAPPING,
-    progress: Callable[[Sequence[Recording]], Iterable[Recording]] = iter,
-) -> Comparison:
-    """Run and score the designs on every recording.
-
-    `baselines` may name "gqrs", "xqrs" and "sleepecg"; the first two are slow. `progress`
-    wraps the loop over recordings, as `tqdm` does.
-    """
-    if not isinstance(cohort, Cohort):
-        raise InputError("compare takes a Cohort: use simulated_cohort() or read_cohort(folder).")
-    p, outcomes = resolve(preset), []
-    for recording in progress(cohort.recordings):
-        if recording.beats is None:
-            raise InputError(f"{recording.name} has no labels to score against: leave it out.")
-        outcomes += design_outcomes(recording, p, mapping, designs)
-        outcomes += [baseline_outcome(name, recording) for name in baselines]
-    return Comparison(cohort, p, tuple(outcomes))
-
-
-def ratios_by_subject(
-    comparison: Comparison, design: str = "bayeslope", phase: int | None = None
-) -> dict[str, Floats]:
-    """The RR ratios in a design's output: what the paper learns its tails from."""
-    found: dict[str, list[Floats]] = {}
-    for outcome in comparison.select(design, phase):
-        if outcome.result:
-            found.setdefault(outcome.recording.subject, []).append(rr_ratios(outcome.result.peaks))
-    return {subject: np.concatenate(parts) for subject, parts in found.items()}
+        scores = ", ".join(f"{method_name(m)} {self.value('f1', m):.1f}" for m in self.methods)
+        notes = "".join(f"\n  {note}" for note in self.cohort.notes)
+        return f"<Comparison, {self.preset} preset: F1 % {scores}; {self.provenance}{notes}>"
 
 
 def energy_saved_percent(comparison: Comparison, phase: int | None = None) -> float:

@@ -10,9 +10,15 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.detection import kernel
-from bayeslope_kit.recording import Floats, InputError, Ints, checked_rate
+from bayeslope_kit.recording import Floats, InputError, Ints, checked_rate, one_of
 
 TOLERANCE_S = 0.15
+#: Which beats count, in words that can follow a figure.
+RULES = {
+    "all": "all labelled beats",
+    "standard": "the standard rule (without the first five minutes, or flutter)",
+}
+_LEARNING_S = 300.0
 
 
 def _percent(part: float, whole: float) -> float:
@@ -21,12 +27,33 @@ def _percent(part: float, whole: float) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Score:
-    """Detections against labels. Rates are in %, and NaN where there is nothing to count."""
+    """Detections against labels. `score` returns it.
 
-    hits: Ints  #: detections that match a label
-    false_beats: Ints  #: detections that match none
-    misses: Ints  #: labels that no detection matches
-    offsets_ms: Floats  #: detection minus label, for each hit
+    Attributes
+    ----------
+    hits, false_beats : array of int
+        The sample numbers of the detections that match a label, and of those that match none.
+    misses : array of int
+        The sample numbers of the labels that no detection matches. `len` gives each count.
+    errors : int
+        The number of misses and false beats.
+    offsets_ms : array
+        Detection minus label, for each hit. `timing_mean_ms` and `timing_sd_ms` sum them up.
+    f1, ppv, sensitivity, error_rate : float
+        In %, and NaN where there is nothing to count.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> scored = bk.score([100, 352, 600], [100, 350, 480, 600], fs=250)
+    >>> scored.misses, scored.sensitivity
+    (array([480]), 75.0)
+    """
+
+    hits: Ints
+    false_beats: Ints
+    misses: Ints
+    offsets_ms: Floats
 
     @property
     def f1(self) -> float:
@@ -85,32 +112,83 @@ def _match(peaks: Ints, labels: Ints, tolerance: float) -> Ints:
     return partner
 
 
-def _sample_numbers(values: Any, what: str) -> Ints:
-    numbers = np.asarray(values)
+def sample_numbers(values: Any, what: str) -> Ints:
+    """`values` in order, if they are whole numbers in one row."""
+    try:
+        numbers = np.asarray(values)
+    except ValueError:  # rows of different lengths
+        numbers = np.asarray(None)
     kind = numbers.dtype.kind
-    if numbers.ndim != 1 or not (kind in "iu" or (kind == "f" and np.all(numbers % 1 == 0))):
+    whole = kind == "f" and np.all(np.isfinite(numbers) & (numbers == np.floor(numbers)))
+    if numbers.ndim != 1 or not (kind in "iu" or whole):
         raise InputError(f"The {what} must be a list of whole sample numbers, not times or None.")
     return np.sort(numbers.astype(np.int64))
 
 
-def score(peaks: Any, beats: Any, fs: float, tolerance_s: float = TOLERANCE_S) -> Score:
-    """Score detected `peaks` against labelled `beats`, both as sample numbers at `fs` Hz.
+def score(
+    peaks: Any,
+    beats: Any,
+    fs: float,
+    tolerance_s: float = TOLERANCE_S,
+    *,
+    rule: str = "all",
+    flutter: Any = None,
+) -> Score:
+    """Match detections to labels one to one, from the first label to the last.
 
-    Only the span from the first label to the last, plus the tolerance, counts.
+    Parameters
+    ----------
+    peaks, beats : array of int
+        The detected and the labelled beats, as sample numbers.
+    fs : float
+        Their sampling rate in Hz.
+    tolerance_s : float
+        How far a detection may lie from its label.
+    rule : {"all", "standard"}
+        The field's standard for the MIT-BIH sets (ANSI/AAMI EC57) leaves out the first five
+        minutes, in which a detector may learn, and episodes of ventricular flutter.
+    flutter : array of int, optional
+        Those episodes, for the standard rule: pass the recording's `flutter`.
+
+    Returns
+    -------
+    Score
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.score([100, 352, 420, 600], [100, 350, 600], fs=250)
+    <Score: F1 85.7 %, 3 hits, 0 missed, 1 false>
     """
-    peaks, beats = _sample_numbers(peaks, "peaks"), _sample_numbers(beats, "labelled beats")
+    peaks, beats = sample_numbers(peaks, "peaks"), sample_numbers(beats, "labelled beats")
     fs = checked_rate(fs)
     if not tolerance_s >= 0:
         raise InputError(f"The tolerance must be 0 s or more, not {tolerance_s!r}.")
+    if one_of("rule", rule, RULES) == "standard":
+        peaks, beats = (_after_learning(marks, fs, flutter) for marks in (peaks, beats))
+        if not len(beats):
+            raise InputError(
+                "The standard rule skips the first five minutes, and no label comes later: "
+                "score all beats",
+                argument="rule",
+            )
     tolerance = tolerance_s * fs + 1e-9
     if len(beats):
-        peaks = peaks[(peaks >= beats[0] - tolerance) & (peaks <= beats[-1] + tolerance)]
+        first = 0 if rule == "standard" else beats[0] - tolerance
+        peaks = peaks[(peaks >= first) & (peaks <= beats[-1] + tolerance)]
     partner = _match(peaks, beats, tolerance)
     hit = partner >= 0
     missed = np.ones(len(beats), bool)
     missed[partner[hit]] = False
     offsets_ms = (peaks[hit] - beats[partner[hit]]) * (1000 / fs)
     return Score(peaks[hit], peaks[~hit], beats[missed], offsets_ms)
+
+
+def _after_learning(marks: Ints, fs: float, flutter: Any) -> Ints:
+    counts = marks >= _LEARNING_S * fs
+    for start, stop in np.reshape([] if flutter is None else flutter, (-1, 2)):
+        counts &= (marks < start) | (marks >= stop)
+    return marks[counts]
 
 
 def pool(scores: Iterable[Score]) -> Score:

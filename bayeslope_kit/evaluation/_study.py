@@ -56,10 +56,10 @@ def study(
     recording: Recording, p: Parameters, mapping: Mapping = PAPER_MAPPING, *, trace: bool = False
 ) -> Study:
     """Run, model and score the designs. A trace is large, so only the adaptive design gets one."""
-    signal, fs, beats = recording.signal, recording.fs, recording.beats
-    results = detect_designs(signal, fs, [d for d in DESIGNS if not trace or d != "adaptive"], p)
+    fs, beats = recording.fs, recording.beats
+    results = detect_designs(recording, fs, [d for d in DESIGNS if not trace or d != "adaptive"], p)
     if trace:
-        results["adaptive"] = detect(signal, fs, "adaptive", p, trace=True)
+        results["adaptive"] = detect(recording, fs, "adaptive", p, trace=True)
     energies = {design: estimate_energy(result, mapping) for design, result in results.items()}
     scores = None if beats is None else {d: score(r.peaks, beats, fs) for d, r in results.items()}
     return Study(recording, results, energies, scores)

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
 
-from bayeslope_kit.evaluation._comparison import METHOD_NAMES, Comparison
+from bayeslope_kit.evaluation._outcome import method_name
 from bayeslope_kit.evaluation._published import published
-from bayeslope_kit.recording import PHASES
+from bayeslope_kit.recording import PHASES, counted
+
+if TYPE_CHECKING:
+    from bayeslope_kit.evaluation._comparison import Comparison
 
 METRIC_TITLES = {
     "f1": "F1 (%)",
@@ -55,5 +59,26 @@ def metric_rows(comparison: Comparison, metric: str) -> list[Row]:
             for figure in (comparison.value, published)
         )
         if any(ours):
-            rows.append(Row(method, METHOD_NAMES[method], ours, theirs))
+            rows.append(Row(method, method_name(method), ours, theirs))
     return rows
+
+
+def summary_html(comparison: Comparison) -> str:
+    """A row for each method, with its figures over the whole cohort."""
+    metrics = [metric for metric in METRIC_TITLES if metric != "error_rate"]
+    head = "".join(f"<th>{METRIC_TITLES[metric]}</th>" for metric in metrics)
+    body = ""
+    for method in comparison.methods:
+        cells = (_cell(comparison.value, metric, method, None) or "–" for metric in metrics)
+        body += f"<tr><th>{escape(method_name(method))}</th><td>{'</td><td>'.join(cells)}</td></tr>"
+    cohort = comparison.cohort
+    caption = (
+        f"{cohort.name}, {counted(len(cohort), 'recording')}: {comparison.provenance}; "
+        f"{comparison.preset} preset. {' '.join(cohort.notes)}"
+    )
+    # The classes keep a notebook from reading a name with $ in it as a formula.
+    return (
+        '<table class="tex2jax_ignore mathjax_ignore">'
+        f'<caption style="caption-side: bottom; text-align: left">{escape(caption)}</caption>'
+        f"<thead><tr><th></th>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )

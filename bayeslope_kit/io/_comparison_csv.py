@@ -7,7 +7,7 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 
-from bayeslope_kit.evaluation import Comparison, Outcome, pool
+from bayeslope_kit.evaluation import Comparison, Outcome, pool, pooled
 from bayeslope_kit.io._writing import spreadsheet_text
 
 #: Later releases may add columns at the end. Any other change needs a new version.
@@ -37,15 +37,23 @@ def comparison_csv(comparison: Comparison, cluster_cores: int = 1) -> str:
         comparison.preset,
         cluster_cores,
         spreadsheet_text(cohort.name),
-        spreadsheet_text(cohort.provenance),
+        spreadsheet_text(comparison.provenance),
     )
     for place, outcomes in _groups(comparison):
         method, score = outcomes[0].method, pool(outcome.score for outcome in outcomes)
-        part = Comparison(cohort, comparison.parameters, tuple(outcomes))
         counts = (len(score.hits), len(score.misses), len(score.false_beats))
-        figures = (part.value(metric, method) for metric in _FIGURES.values())
+        figures = (pooled(metric, outcomes) for metric in _FIGURES.values())
         cells = ("" if math.isnan(figure) else f"{figure:z.4f}" for figure in figures)
-        rows.writerow((VERSION, *map(spreadsheet_text, place), method, *counts, *cells, *context))
+        rows.writerow(
+            (
+                VERSION,
+                *map(spreadsheet_text, place),
+                spreadsheet_text(method),
+                *counts,
+                *cells,
+                *context,
+            )
+        )
     return text.getvalue()
 
 

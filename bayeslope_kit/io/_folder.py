@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bayeslope_kit.io._errors import AmbiguousChannelError, listed, shown
-from bayeslope_kit.io._labels import label_file_of, read_labels
+from bayeslope_kit.io._labels import label_file_of, with_labels
 from bayeslope_kit.io._read import SUFFIXES, local_path, read
 from bayeslope_kit.io._table import WARNING
 from bayeslope_kit.recording import PHASES, Cohort, InputError, Recording
@@ -52,8 +52,8 @@ def read_paper_layout(root: Path, fs: float | None = None) -> list[Recording]:
         if not labels.is_file():
             raise InputError(f"{shown(labels.name)} is missing: unpack the whole dataset again.")
         recording = read(file, fs or _PAPER_HZ)
-        beats = read_labels(labels, recording, marker="Rpeak")
-        recordings.append(replace(recording, name=shown(name), beats=beats, unit="µV", notes=()))
+        recording = with_labels(labels, recording, marker="Rpeak")
+        recordings.append(replace(recording, name=shown(name), unit="µV", notes=()))
     if not recordings:
         raise InputError(f"{PAPER_SIGNALS} holds no ecg_raw files: unpack the whole dataset again.")
     return _in_order(recordings)

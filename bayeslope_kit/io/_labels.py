@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from bayeslope_kit.io._errors import check_bytes, damaged, reading, shown
 from bayeslope_kit.io._text import encoding_of
 from bayeslope_kit.io._text_cells import number
 from bayeslope_kit.io._wfdb import annotated_beats
-from bayeslope_kit.recording import Floats, InputError, Ints, Recording
+from bayeslope_kit.recording import Floats, InputError, Recording
 
 LABEL_SUFFIXES = (".beats.csv", ".atr")
 _MAX_LABEL_BYTES = 100 * 10**6  # 55 hours hold under a million beats
@@ -23,12 +24,13 @@ def label_file_of(file: Path) -> Path | None:
         return next((path for path in beside if len(path.name) < 250 and path.is_file()), None)
 
 
-def read_labels(file: Path, recording: Recording, marker: str = "") -> Ints:
-    """The beats in an .atr file, or in the first field of the rows of text that hold `marker`."""
+def with_labels(file: Path, recording: Recording, marker: str = "") -> Recording:
+    """`recording` with the beats of an .atr file, or of the rows of text that hold `marker`."""
+    flutter = None
     with reading(file, "a list of beats"):
         check_bytes(file, file.stat().st_size, _MAX_LABEL_BYTES)
         if file.suffix == ".atr":
-            samples = annotated_beats(file, len(recording.signal))
+            samples, flutter = annotated_beats(file, len(recording.signal))
         else:
             samples = _listed_beats(file, marker)
     # One past the end is let through and dropped: labels that count from 1 can be there.
@@ -37,7 +39,8 @@ def read_labels(file: Path, recording: Recording, marker: str = "") -> Ints:
             f"{shown(file.name)} has no beats, or beats outside the {len(recording.signal):,} "
             "samples of its recording: check that the two belong together."
         )
-    return np.unique(samples[samples < len(recording.signal)]).astype(np.int64)
+    beats = np.unique(samples[samples < len(recording.signal)]).astype(np.int64)
+    return replace(recording, beats=beats, flutter=flutter)
 
 
 def _listed_beats(file: Path, marker: str) -> Floats:

@@ -12,7 +12,7 @@ from bayeslope_kit.io._acq import acq_table
 from bayeslope_kit.io._arrays import npy_table
 from bayeslope_kit.io._edf import edf_table
 from bayeslope_kit.io._errors import MAX_FILE_BYTES, check_bytes, reading, shown
-from bayeslope_kit.io._labels import label_file_of, read_labels
+from bayeslope_kit.io._labels import label_file_of, with_labels
 from bayeslope_kit.io._lead import lead_of
 from bayeslope_kit.io._matlab import mat_table
 from bayeslope_kit.io._table import WARNING, Table
@@ -140,8 +140,9 @@ def _labelled(recording: Recording, file: Path) -> Recording:
     if source is None:
         return recording
     try:
-        beats = read_labels(source, recording)
+        recording = with_labels(source, recording)
     except InputError as error:
         return replace(recording, notes=(*recording.notes, f"{WARNING}{error}"))
-    note = f"{len(beats):,} labelled beats come from {shown(source.name)}."
-    return replace(recording, beats=beats, notes=(*recording.notes, note))
+    assert recording.beats is not None
+    note = f"{len(recording.beats):,} labelled beats come from {shown(source.name)}."
+    return replace(recording, notes=(*recording.notes, note))

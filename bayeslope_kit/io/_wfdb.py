@@ -14,7 +14,7 @@ import numpy as np
 from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MAX_COLUMNS, check_bytes, check_samples, damaged, shown
 from bayeslope_kit.io._table import PREVIEW_ROWS, Column, Table
-from bayeslope_kit.recording import Floats, InputError
+from bayeslope_kit.recording import Floats, InputError, Ints
 
 #: The WFDB symbols that mark a beat. The others mark rhythm, noise and comments.
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
@@ -78,8 +78,8 @@ def wfdb_table(file: Path) -> Table:
     )
 
 
-def annotated_beats(file: Path, samples: int) -> Floats:
-    """The sample numbers of the beats in an annotation file, for a signal of this length."""
+def annotated_beats(file: Path, samples: int) -> tuple[Floats, Ints]:
+    """An annotation file's beats and episodes of flutter, in samples of a signal this long."""
     import wfdb
 
     content = file.read_bytes()
@@ -89,11 +89,16 @@ def annotated_beats(file: Path, samples: int) -> Floats:
         raise damaged(file, "a WFDB annotation file")
     record = _record_name(file)
     marks = wfdb.rdann(record, file.suffix[1:])
-    beats = marks.sample[np.isin(marks.symbol, BEAT_SYMBOLS)].astype(float)
+    at = marks.sample.astype(float)
     if file.with_suffix(".hea").is_file() and (header := wfdb.rdheader(record)).sig_len:
         # Annotations count frames, or ticks of their own, and a lead may have several to a frame.
-        beats *= round(samples / header.sig_len) * header.fs / (marks.fs or header.fs)
-    return np.rint(beats)
+        at *= round(samples / header.sig_len) * header.fs / (marks.fs or header.fs)
+    at = np.rint(at)
+    starts, ends = (at[np.isin(marks.symbol, [symbol])] for symbol in "[]")
+    stops = np.append(ends + 1, samples)[np.searchsorted(ends, starts)]  # the last may not end
+    return at[np.isin(marks.symbol, BEAT_SYMBOLS)], np.column_stack([starts, stops]).astype(
+        np.int64
+    )
 
 
 def _record_name(file: Path) -> str:

@@ -13,10 +13,12 @@ from bayeslope_kit.plots._ecg import (
     SpanS,
     draw_beat_lanes,
     draw_ecg,
+    draw_marks,
     draw_peaks,
     draw_ratios,
     draw_signal,
     in_view,
+    shade_stretches,
     shade_windows,
     steady_limits,
     triggered_key,
@@ -30,6 +32,12 @@ from bayeslope_kit.plots._over_time import (
     draw_workings,
 )
 from bayeslope_kit.plots._report import result_png
+from bayeslope_kit.plots._standalone import (
+    plot_comparison,
+    plot_energy,
+    plot_recording,
+    plot_result,
+)
 from bayeslope_kit.plots._style import (
     ACCENT,
     COLOURS,
@@ -69,6 +77,7 @@ __all__ = [
     "draw_ecg",
     "draw_energy_accuracy",
     "draw_energy_so_far",
+    "draw_marks",
     "draw_nothing",
     "draw_peaks",
     "draw_ratios",
@@ -85,7 +94,12 @@ __all__ = [
     "legend",
     "look",
     "method_legend",
+    "plot_comparison",
+    "plot_energy",
+    "plot_recording",
+    "plot_result",
     "result_png",
+    "shade_stretches",
     "shade_windows",
     "steady_limits",
     "triggered_key",

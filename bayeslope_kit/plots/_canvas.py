@@ -26,7 +26,7 @@ _LOCK = threading.RLock()  # JupyterLab may run widget callbacks beside a cell, 
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
+def styled() -> Iterator[None]:
     with _LOCK, matplotlib.rc_context(STYLE):
         yield
 
@@ -43,7 +43,7 @@ class Canvas:
     def __init__(self, mosaic: Any = "a", size_px: tuple[int, int] = (900, 380), **grid: Any):
         """`mosaic` and `grid` (height_ratios, sharex, ...) go to `Figure.subplot_mosaic`."""
         self.size_px = size_px
-        with _styled():
+        with styled():
             self.figure = Figure((size_px[0] / _DPI, size_px[1] / _DPI), _DPI)
             self.axes: AxesByName = self.figure.subplot_mosaic(mosaic, **grid)
         self._agg: Any = FigureCanvasAgg(self.figure)
@@ -52,7 +52,7 @@ class Canvas:
 
     def draw(self, paint: Callable[[AxesByName], _T]) -> _T:
         """Empty the axes and let `paint` fill them."""
-        with _styled():
+        with styled():
             for ax in self.axes.values():
                 for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images):
                     artist.remove()
@@ -67,7 +67,7 @@ class Canvas:
 
     def png(self, scale: float = 1.0, *, refit: bool = False) -> bytes:
         """The current frame. With `refit`, make room first if a label has outgrown the figure."""
-        with _styled(), self._scaled(scale) as agg:
+        with styled(), self._scaled(scale) as agg:
             if not self._laid_out or (refit and self._overflows()):
                 # The spare margin lets tick labels grow by a digit without moving the axes.
                 margin = 8 / self.size_px[0]
@@ -92,7 +92,7 @@ class Canvas:
 
     def overflows(self) -> bool:
         """Whether anything is cut off by the edge of the figure."""
-        with _styled():
+        with styled():
             return self._overflows()
 
     def _overflows(self) -> bool:

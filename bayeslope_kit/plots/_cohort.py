@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bayeslope_kit.detection import DESIGNS
-from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES, Comparison, published
-from bayeslope_kit.plots._style import COLOURS, MUTED, key, legend, look
+from bayeslope_kit.evaluation import METRIC_TITLES, Comparison, method_name, published
+from bayeslope_kit.plots._style import COLOURS, MUTED, key, legend, look, looks
 from bayeslope_kit.recording import PHASES
 
 
 def method_legend(ax: Axes, methods: Sequence[str], *, with_published: bool = False) -> None:
-    keys = [key(METHOD_NAMES[method], **look(method)) for method in methods]
+    keys = [key(method_name(method), **style) for method, style in looks(methods).items()]
     if with_published:
         keys.append(key("published", marker="o", color=MUTED, markerfacecolor="white"))
     legend(ax, keys)
@@ -33,7 +33,7 @@ def draw_by_phase(
     """A metric in each phase: pooled or for one subject; `spread` adds a dot per recording."""
     phases: Sequence[int | None] = comparison.phases or (None,)
     scale = 100 if metric == "triggered_share" else 1
-    for n, method in enumerate(methods):
+    for n, (method, style) in enumerate(looks(methods).items()):
         x = np.arange(len(phases)) + (0.7 / len(methods)) * (n - (len(methods) - 1) / 2) * spread
         if spread:
             each = [
@@ -44,13 +44,13 @@ def draw_by_phase(
             at, values = np.array(each).T
             jitter = 0.04 * np.sin(2.4 * np.arange(len(at)))
             ax.plot(
-                at + jitter, scale * values, ".", color=COLOURS[method], alpha=0.35, ms=6.5, mew=0
+                at + jitter, scale * values, ".", color=style["color"], alpha=0.35, ms=6.5, mew=0
             )
         pooled = [scale * comparison.value(metric, method, phase, subject) for phase in phases]
         ax.plot(
             x,
             pooled,
-            **look(method),
+            **style,
             linestyle="none" if spread else "-",
             ms=9 if spread and len(methods) <= 3 else 7,
             mec="white",
@@ -59,7 +59,7 @@ def draw_by_phase(
         )
         if with_published:
             theirs = np.array([published(metric, method, phase) for phase in phases], float)
-            ax.plot(x + 0.06, theirs, **look(method), mfc="none", linestyle="none", ms=5.5)
+            ax.plot(x + 0.06, theirs, **style, mfc="none", linestyle="none", ms=5.5)
     names = [PHASES[phase - 1].replace(" ", "\n") if phase else "All" for phase in phases]
     ax.set_xticks(range(len(phases)), names)
     ax.set(xlim=(-0.5, len(phases) - 0.5), ylabel=METRIC_TITLES[metric])
@@ -91,10 +91,10 @@ def draw_by_recording(
 ) -> None:
     """A metric on each recording, for a cohort that has no phases."""
     scale = 100 if metric == "triggered_share" else 1
-    for n, method in enumerate(methods):
+    for n, (method, style) in enumerate(looks(methods).items()):
         values = [scale * outcome.value(metric) for outcome in comparison.select(method)]
         x = np.arange(len(values)) + (0.6 / len(methods)) * (n - (len(methods) - 1) / 2)
-        ax.plot(x, values, **look(method), linestyle="none", ms=6.5, mec="white", mew=0.6)
+        ax.plot(x, values, **style, linestyle="none", ms=6.5, mec="white", mew=0.6)
     names = [
         r.name if len(r.name) <= 16 else f"{r.name[:11]}…{r.name[-4:]}" for r in comparison.cohort
     ]

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
@@ -18,6 +19,7 @@ from bayeslope_kit.plots._style import (
     COLOURS,
     ERROR,
     ERROR_FILL,
+    GRID,
     INK,
     MUTED,
     TRIGGERED_FILL,
@@ -29,6 +31,7 @@ from bayeslope_kit.recording import Bools, Floats, Ints, Recording
 
 SpanS: TypeAlias = tuple[float, float]
 _MOST_POINTS = 4000
+_GAP: dict[str, Any] = {"facecolor": GRID, "edgecolor": "none"}
 MISSED_BEAT: dict[str, Any] = {"marker": "o", "color": ERROR, "mfc": "white", "mew": 1.6, "ms": 7}
 FALSE_BEAT: dict[str, Any] = {"marker": "x", "color": ERROR, "mew": 2, "ms": 7}
 
@@ -85,13 +88,42 @@ def in_view(samples: Ints, fs: float, span_s: SpanS) -> Ints:
     return samples[slice(*np.searchsorted(samples, np.multiply(span_s, fs)))]
 
 
-def draw_peaks(ax: Axes, recording: Recording, result: Result, span_s: SpanS) -> None:
-    """Marks on the ECG, in the look of the detector that gave each beat."""
+def draw_marks(ax: Axes, recording: Recording, samples: Ints, span_s: SpanS, **style: Any) -> None:
+    """Marks on the ECG. Of those that would fall on the same pixel, one is drawn."""
+    samples = in_view(samples, recording.fs, span_s)
+    heights = np.asarray(recording.signal)[samples.clip(max=len(recording.signal) - 1)]
+    if len(samples) > _MOST_POINTS:
+        column = samples * (1000 / (span_s[1] - span_s[0]) / recording.fs) // 1
+        row = np.nan_to_num(heights) * (100 / (np.ptp(np.nan_to_num(heights)) or 1)) // 1
+        apart = np.unique(column + 1j * row, return_index=True)[1]
+        samples, heights = samples[apart], heights[apart]
+    ax.plot(samples / recording.fs, heights, **{"linestyle": "none", **style})
+
+
+def draw_peaks(ax: Axes, recording: Recording, result: Result, span_s: SpanS) -> list[Line2D]:
+    """Marks on the ECG, in the look of the detector that gave each beat. Returns their keys."""
+    keys = []
     for method, gave in (("reward", ~result.from_bayeslope), ("bayeslope", result.from_bayeslope)):
-        peaks = in_view(result.peaks[gave], result.fs, span_s)
-        style = {**look(method), "markersize": _marker_size(span_s), "linestyle": "none"}
-        label = f"{METHOD_NAMES[method]}'s beat" if gave.any() else None
-        ax.plot(peaks / result.fs, recording.signal[peaks], label=label, **style)
+        if gave.any():
+            label, size = f"{METHOD_NAMES[method]}'s beat", _marker_size(span_s)
+            draw_marks(
+                ax, recording, result.peaks[gave], span_s, label=label, ms=size, **look(method)
+            )
+            keys.append(key(label, **look(method)))
+    return keys
+
+
+def shade_stretches(ax: Axes, result: Result, span_s: SpanS) -> list[Patch]:
+    """Mark the stretches that a result warns of. Returns a key for each kind that it has."""
+    keys = []
+    for label, stretches, style in (("gap", result.gaps, _GAP),):
+        if len(stretches):
+            starts_s, stops_s = stretches.T / result.fs
+            shown = (stops_s > span_s[0]) & (starts_s < span_s[1])
+            where = {"transform": ax.get_xaxis_transform(), "zorder": 0.5}
+            draw_bands(ax, starts_s[shown], stops_s[shown], 0, 1, **where, **style)
+            keys.append(Patch(label=label, **style))
+    return keys
 
 
 def _marker_size(span_s: SpanS) -> float:

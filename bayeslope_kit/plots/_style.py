@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -31,6 +32,7 @@ MARKERS = {
     "xqrs": "P",
     "sleepecg": "v",
 }
+_SPARE_COLOURS, _SPARE_MARKERS = (ACCENT, "#D55E00", "#CC79A7", "#56B4E9"), "Xp<>h"
 #: The chip's states take the colour of the detector that the paper runs in them.
 STATE_COLOURS = {
     "fc": COLOURS["reward"],
@@ -80,6 +82,17 @@ ABOVE_AXES = "above the axes"
 def look(method: str) -> dict[str, Any]:
     """Keyword arguments that give a line its method's colour and marker."""
     return {"color": COLOURS[method], "marker": MARKERS[method]}
+
+
+def looks(methods: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """`look` for each method. A user's own detectors take the spare colours and markers in turn."""
+    spare = zip(cycle(_SPARE_COLOURS), cycle(_SPARE_MARKERS))
+    return {
+        method: look(method)
+        if method in COLOURS
+        else dict(zip(("color", "marker"), next(spare), strict=True))
+        for method in methods
+    }
 
 
 def key(label: str, **style: Any) -> Line2D:

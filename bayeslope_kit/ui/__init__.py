@@ -27,7 +27,7 @@ from bayeslope_kit.ui._data import (
 )
 from bayeslope_kit.ui._files import DropZone, Files, download, script
 from bayeslope_kit.ui._navigator import Navigator
-from bayeslope_kit.ui._panel import Panel, Progress, stylesheet
+from bayeslope_kit.ui._panel import Panel, Progress, documented, stylesheet
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
 from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.ui._tables import comparison_table, mark, table
@@ -54,6 +54,7 @@ __all__ = [
     "cohorts",
     "compared",
     "comparison_table",
+    "documented",
     "download",
     "errors_shown_in",
     "figure",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
+import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
@@ -15,6 +16,25 @@ from bayeslope_kit.plots import Canvas
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
 
 _T = TypeVar("_T")
+_Maker = TypeVar("_Maker", bound=Callable[..., widgets.Widget])
+
+
+def documented(make: _Maker) -> _Maker:
+    """Finish the docstring of a function that makes a panel: all are used in the same way."""
+    module = make.__module__.split(".")[-2]
+    make.__doc__ = f"""{inspect.cleandoc(make.__doc__ or "")}
+
+Returns
+-------
+widget
+    Leave it as the last line of a cell to show it.
+
+Examples
+--------
+>>> from bayeslope_kit.widgets import {module}
+>>> panel = {module}.{make.__name__}()
+"""
+    return make
 
 
 def stylesheet(name: str = "panel.css", package: str = "bayeslope_kit.ui") -> widgets.HTML:

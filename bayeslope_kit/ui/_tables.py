@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from bayeslope_kit.evaluation import METRIC_TITLES, Comparison, Row, column_titles, metric_rows
-from bayeslope_kit.plots import COLOURS
+from bayeslope_kit.plots import ACCENT, COLOURS
 
 _SHAPES = {"reward": "▲", "bayeslope": "■", "adaptive": "●", "sleepecg": "▼"}
 
@@ -32,10 +32,8 @@ table.bk-totals.bk-totals td:last-child { font-weight: 650; }
 
 def mark(method: str) -> str:
     """A method's marker, in its colour, as the plots draw it."""
-    shape = _SHAPES.get(method, "◆")
-    return (
-        f'<span class="bk-mark" aria-hidden="true" style="color:{COLOURS[method]}">{shape}</span>'
-    )
+    shape, colour = _SHAPES.get(method, "◆"), COLOURS.get(method, ACCENT)
+    return f'<span class="bk-mark" aria-hidden="true" style="color:{colour}">{shape}</span>'
 
 
 def table(
@@ -61,7 +59,7 @@ def _figure(cell: str) -> str:
 
 
 def _cells(row: Row) -> list[str]:
-    cells = [mark(row.method) + row.name, *(_figure(cell) for cell in row.ours)]
+    cells = [mark(row.method) + escape(row.name), *(_figure(cell) for cell in row.ours)]
     if not any(row.published):
         return cells
     below = zip(cells, ["published", *map(_figure, row.published)], strict=True)
@@ -70,10 +68,11 @@ def _cells(row: Row) -> list[str]:
 
 def comparison_table(comparison: Comparison, metric: str) -> str:
     """One metric by method and phase, with the paper's published figure under each of ours."""
-    rows, provenance = metric_rows(comparison, metric), comparison.cohort.provenance
+    rows, provenance = metric_rows(comparison, metric), comparison.provenance
     ours = f"modelled, from triggers {provenance}" if metric == "energy_mj" else provenance
     caption = f"Ours: {ours}; {comparison.preset} preset."
     if any(any(row.published) for row in rows):
         caption += " Published: by the paper, on its own 20 subjects."
+    caption = " ".join([caption, *comparison.cohort.notes])
     titles = [METRIC_TITLES[metric], *column_titles(comparison)]
     return table(titles, map(_cells, rows), caption, totals=True)

@@ -10,7 +10,7 @@ from bayeslope_kit.course.grading import _marking
 # The notebooks run in another process, so their first cell declares the exercises there too.
 COURSE = """
 from bayeslope_kit.exercises import check
-from bayeslope_kit.exercises._exercise import Case, Exercise
+from bayeslope_kit.course.checking import Case, Exercise
 from bayeslope_kit.exercises._registry import all_exercises
 all_exercises()["double"] = Exercise("double", [Case(2, want=4), Case(3, want=6)], lesson=1)
 all_exercises()["square"] = Exercise("square", [Case(3, want=9)], lesson=2)

@@ -19,4 +19,5 @@ def test_the_conda_environment_asks_for_the_same_packages():
 def test_every_dependency_has_a_lower_bound_and_no_other():
     extras = [each for extra in PROJECT["optional-dependencies"].values() for each in extra]
     for requirement in PROJECT["dependencies"] + extras:
-        assert re.fullmatch(r"[\w-]+>=[\d.]+", requirement)
+        # The compiler is pinned: the shipped firmware images are what that version builds.
+        assert re.fullmatch(r"[\w-]+>=[\d.]+|ziglang==[\d.]+", requirement)

@@ -8,9 +8,10 @@ from bayeslope_kit.datasets import simulated_test
 from bayeslope_kit.detection import PAPER, detect_designs
 from bayeslope_kit.evaluation import score
 from bayeslope_kit.plots import AxesByName, Canvas, draw_beat_lanes, draw_signal
-from bayeslope_kit.ui import AVERAGE, SIMULATED, Panel, slider
+from bayeslope_kit.ui import AVERAGE, SIMULATED, Panel, documented, slider
 
 
+@documented
 def first_look() -> Panel:
     """The whole problem on one slider. It also shows that widgets work."""
     span_s = (0.0, 12.0)
@@ -34,6 +35,7 @@ def first_look() -> Panel:
     return Panel("From rest to exhaustion", canvas, draw, controls)
 
 
+@documented
 def course_map() -> Panel:
     """The paper's system, with the lesson that teaches each stage."""
 

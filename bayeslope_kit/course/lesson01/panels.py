@@ -24,6 +24,7 @@ from bayeslope_kit.ui import (
     SIMULATED,
     Panel,
     choice,
+    documented,
     provenance,
     recording_choice,
     simulated,
@@ -36,6 +37,7 @@ _SUBJECTS = {"Easy": EASY, "Average": AVERAGE, "Hard": HARD}
 _REST_START_S = 9.0  # where the paper's figure of rest begins
 
 
+@documented
 def one_beat() -> Panel:
     """The waves of a heartbeat on ECG paper."""
 
@@ -54,6 +56,7 @@ def one_beat() -> Panel:
     return Panel("One heartbeat on ECG paper", Canvas("a", (900, 390)), draw, controls)
 
 
+@documented
 def exercise_test() -> Panel:
     """The paper's timeline of five segments, with the ECG at any moment."""
 
@@ -76,6 +79,7 @@ def exercise_test() -> Panel:
     return Panel("The maximal exercise test", canvas, draw, controls)
 
 
+@documented
 def rest_and_effort() -> Panel:
     """The paper's figure of rest against intense exercise, with what changes measured."""
 
@@ -107,6 +111,7 @@ def rest_and_effort() -> Panel:
     return Panel("Rest against effort", Canvas("ab;cd", (900, 440)), draw, controls)
 
 
+@documented
 def ecg_paper() -> Panel:
     """The paper's figure of a noisy segment on ECG paper."""
 
@@ -131,6 +136,7 @@ def ecg_paper() -> Panel:
     return Panel("Find the beats yourself", Canvas("a", (900, 410)), draw, controls)
 
 
+@documented
 def scoring() -> Panel:
     """A made-up detector, scored against the labels."""
     recording = clean(10.2, 125, muscle_uv=20, amplitude_swing=0.1)
@@ -156,6 +162,7 @@ def scoring() -> Panel:
     return Panel("Scoring a detector", canvas, draw, controls)
 
 
+@documented
 def variability() -> Panel:
     """What a few detection errors do to heart rate and to its variability."""
 

@@ -27,6 +27,7 @@ from bayeslope_kit.ui import (
     SIMULATED,
     Panel,
     choice,
+    documented,
     parameters,
     provenance,
     recording_choice,
@@ -37,6 +38,7 @@ from bayeslope_kit.ui import (
 _STEPS = {erode: "erode: take the minimum", dilate: "dilate: take the maximum"}
 
 
+@documented
 def erode_and_dilate() -> Panel:
     """An opening or a closing, one step at a time."""
     signal = clean(3, 90, s_over_r=0.45, t_over_r=0.35).signal
@@ -68,6 +70,7 @@ def erode_and_dilate() -> Panel:
     return Panel("Sliding an element", Canvas("a;b", (900, 420), sharex=True), draw, controls)
 
 
+@documented
 def baseline_removal() -> Panel:
     """The lengths of the opening and the closing against baseline sway."""
     span_s = (2.0, 8.0)
@@ -92,6 +95,7 @@ def baseline_removal() -> Panel:
     return Panel("Removing the baseline", Canvas("a;b", (900, 420), sharex=True), draw, controls)
 
 
+@documented
 def noise_removal() -> Panel:
     """The length of the short element against fast noise."""
     lengths_s = np.arange(0.004, 0.101, 0.008).round(3)
@@ -114,6 +118,7 @@ def noise_removal() -> Panel:
     return Panel("Removing noise", canvas, draw, controls)
 
 
+@documented
 def rel_en() -> Panel:
     """Rel-En's two windows, and what they do to a small beat."""
 
@@ -148,6 +153,7 @@ def rel_en() -> Panel:
     return Panel("Relative energy", canvas, draw, controls)
 
 
+@documented
 def both_stages() -> Panel:
     """The whole preprocessing on any recording."""
 

@@ -20,6 +20,7 @@ from bayeslope_kit.ui import (
     Panel,
     choice,
     cohort_choice,
+    documented,
     parameters,
     provenance,
     recording_choice,
@@ -49,6 +50,7 @@ def _summary(done: Run) -> str:
     )
 
 
+@documented
 def hysteresis() -> Panel:
     """Why a peak needs two thresholds."""
 
@@ -71,6 +73,7 @@ def hysteresis() -> Panel:
     return Panel("Two thresholds", Canvas("a", (900, 320)), draw, controls)
 
 
+@documented
 def missed_peaks() -> Panel:
     """The paper's figure of peaks that REWARD misses."""
 
@@ -91,6 +94,7 @@ def missed_peaks() -> Panel:
     return Panel("REWARD at work", Canvas("e;r", (900, 430), sharex=True), draw, controls)
 
 
+@documented
 def width_rule() -> Panel:
     """How REWARD tells a tall T wave from a beat."""
     span_s = (3.5, 7.0)
@@ -116,6 +120,7 @@ def width_rule() -> Panel:
     return Panel("The width rule", canvas, draw, controls)
 
 
+@documented
 def stress_test() -> Panel:
     """Four ways to make REWARD fail."""
     span_s = (7.0, 17.5)
@@ -150,6 +155,7 @@ def _failures_by_cause(cohort: Cohort) -> dict[str, list[Failure]]:
     return {cause: [found[n] for n in order if found[n].cause == cause] for cause in CAUSES}
 
 
+@documented
 def failure_gallery() -> Panel:
     """A cohort's errors, counted and shown by cause."""
 

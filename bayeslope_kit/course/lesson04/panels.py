@@ -32,6 +32,7 @@ from bayeslope_kit.ui import (
     choice,
     cohort_choice,
     compared,
+    documented,
     parameters,
     provenance,
     recording_choice,
@@ -48,6 +49,7 @@ _SOURCES = {
 _PAPER_TAILS = PAPER.tail_low, PAPER.tail_high
 
 
+@documented
 def one_fault() -> Panel:
     """The signature that each fault leaves in the RR ratio."""
     span_s = (2.4, 8.4)
@@ -78,6 +80,7 @@ def _ratios(cohort: Cohort, source: str, phase: int | None = None) -> dict[str, 
     return ratios_from(compared(cohort, PAPER), source, phase)
 
 
+@documented
 def distribution() -> Panel:
     """The paper's figure of the RR ratio's distribution, with its leave-one-out ranges."""
 
@@ -112,6 +115,7 @@ def distribution() -> Panel:
     return Panel("The distribution and its tails", canvas, draw, controls)
 
 
+@documented
 def error_test() -> Panel:
     """The paper's example of error detection."""
 
@@ -139,6 +143,7 @@ def error_test() -> Panel:
     return Panel("The error test", Canvas("e;r", (900, 410), sharex=True), draw, controls)
 
 
+@documented
 def blind_spot() -> Panel:
     """Beats that are missed regularly."""
     steady, span_s = clean(20.9, 160, rr_variability=0.01, muscle_uv=15), (0.0, 20.9)
@@ -167,6 +172,7 @@ def blind_spot() -> Panel:
     return Panel("The blind spot", canvas, draw, controls)
 
 
+@documented
 def moving_tails() -> Panel:
     """Errors caught against needless triggers, as both tails move together."""
     highs = 1 + np.geomspace(0.01, 2, 90)
@@ -196,6 +202,7 @@ def _alarms(cohort: Cohort, phase: int, learnt: dict[str, tuple[float, float]]) 
     return windows.alarms(windows.flagged(lambda recording: learnt[recording.subject]))
 
 
+@documented
 def by_intensity() -> Panel:
     """One pair of tails for the whole test, against a pair for each phase."""
 

@@ -19,6 +19,7 @@ from bayeslope_kit.ui import (
     Panel,
     cohort_choice,
     compared,
+    documented,
     parameter,
     parameters,
     provenance,
@@ -29,6 +30,7 @@ from bayeslope_kit.ui import (
 _STAGED_UV, _STAGED_TOP = (-650.0, 1150.0), 300.0  # axis limits that hold every staged signal
 
 
+@documented
 def two_clusters() -> Panel:
     """Slopes joining the nearer of two centroids, with no prior to help."""
     span_s = (0.0, 8.0)
@@ -61,6 +63,7 @@ def two_clusters() -> Panel:
     return Panel("Two clusters of slopes", canvas, draw, controls)
 
 
+@documented
 def one_small_beat() -> Panel:
     """The paper's figure of peak normalisation, one sample at a time."""
     span_s, top = (ODD_BEAT_S - 0.6, ODD_BEAT_S + 0.2), _STAGED_TOP
@@ -98,6 +101,7 @@ def one_small_beat() -> Panel:
     return Panel("One small beat, sample by sample", canvas, draw, controls)
 
 
+@documented
 def switching_off() -> Panel:
     """What the prior and the sigmoid are each worth over a cohort."""
 
@@ -130,6 +134,7 @@ def switching_off() -> Panel:
     return Panel("Switch each part off", Canvas("mf", (900, 300)), draw, controls)
 
 
+@documented
 def misleading_prior() -> Panel:
     """A real beat where none is expected, and noise where one is."""
     span_s = (ODD_BEAT_S - 0.75, PAUSE_S + 1.25)
@@ -159,6 +164,7 @@ def misleading_prior() -> Panel:
     return Panel("When the prior misleads", canvas, draw, controls)
 
 
+@documented
 def qrs_window() -> Panel:
     """From a run of high samples to one R peak."""
 

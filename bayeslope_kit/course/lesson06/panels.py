@@ -39,6 +39,7 @@ from bayeslope_kit.ui import (
     choice,
     cohort_choice,
     compared,
+    documented,
     parameters,
     provenance,
     recording_choice,
@@ -51,6 +52,7 @@ _PAGE = 4  # windows in view at once
 _CASES = {"Worst": HARD, "Average": AVERAGE, "Best": EASY}
 
 
+@documented
 def hand_over() -> Panel:
     """The path that each window takes through the paper's data-flow diagram."""
 
@@ -85,6 +87,7 @@ def hand_over() -> Panel:
     return Panel("The hand-over, window by window", canvas, draw, controls)
 
 
+@documented
 def silent_miss() -> Panel:
     """The paper's example of REWARD going wrong while every ratio stays inside the tails."""
     span_s = (ODD_BEAT_S - 1.8, ODD_BEAT_S + 2.8)
@@ -119,6 +122,7 @@ def _three_of(cohort: Cohort) -> tuple[Cohort, tuple[str, ...]]:
     return replace(cohort, recordings=tuple(r for r in cohort if r.subject in names)), names
 
 
+@documented
 def three_subjects() -> Panel:
     """The paper's figures of error rate, energy and triggered windows, phase by phase."""
     rows = (
@@ -167,6 +171,7 @@ def _with_baselines(comparison: Comparison, progress: Progress) -> Comparison:
     return replace(comparison, outcomes=(*comparison.outcomes, *extra))
 
 
+@documented
 def beside_the_paper() -> Panel:
     """The paper's table of accuracy, recomputed, with its published figures alongside."""
     progress, table = Progress(), widgets.HTML(layout={"overflow": "auto"})
@@ -199,6 +204,7 @@ def beside_the_paper() -> Panel:
     return panel
 
 
+@documented
 def other_volunteers() -> Panel:
     """How much a pooled F1 depends on who happened to take part."""
 

@@ -35,6 +35,7 @@ from bayeslope_kit.ui import (
     AVERAGE,
     Panel,
     choice,
+    documented,
     parameters,
     provenance,
     recording_choice,
@@ -52,6 +53,7 @@ _STORY = {
 }
 
 
+@documented
 def one_window() -> Panel:
     """The paper's architecture, lit step by step through a window that is in error."""
     result = run(simulated(AVERAGE, 1), PAPER, "adaptive").result
@@ -78,6 +80,7 @@ def one_window() -> Panel:
     return Panel("One window on Mr.Wolf", canvas, draw, controls)
 
 
+@documented
 def power_timeline() -> Panel:
     """Short bursts of work on a floor of sleep."""
 
@@ -111,6 +114,7 @@ def _per_segment_mj(energy: Energy) -> dict[str, float]:
     return {stage: mj * SEGMENT_S / energy.duration_s for stage, mj in energy.by_stage_mj.items()}
 
 
+@documented
 def move_the_stages() -> Panel:
     """Other mappings of the adaptive design, and more cores."""
     result = run(simulated(AVERAGE, 2), PAPER, "adaptive").result
@@ -159,6 +163,7 @@ def move_the_stages() -> Panel:
     return Panel("Move the stages", canvas, draw, controls)
 
 
+@documented
 def memory() -> Panel:
     """The buffers of a streaming implementation."""
     names = [buffer.name for buffer in buffers("adaptive", PAPER)]
@@ -176,6 +181,7 @@ def memory() -> Panel:
     return Panel("What has to fit in memory", Canvas("a", (900, 300)), draw, controls)
 
 
+@documented
 def fixed_point() -> Panel:
     """The centroid update in wrapping 32-bit integers, on BayeSlope's own normalised slopes."""
     span_s, shown = (0.0, 25.0), slice(0, round(25 * FS_HZ))

@@ -29,7 +29,7 @@ from bayeslope_kit.plots import (
     method_legend,
 )
 from bayeslope_kit.recording import Cohort
-from bayeslope_kit.ui import Panel, cohort_choice, compared, parameter, slider
+from bayeslope_kit.ui import Panel, cohort_choice, compared, documented, parameter, slider
 
 _HIGH_TAILS = (1.02, 1.06, 1.2, 1.46, 1.8, 1.96, 2.0, 2.04, 2.3, 3.0)
 _CHALLENGE = (
@@ -44,6 +44,7 @@ _CHALLENGE = (
 )
 
 
+@documented
 def power_times_time() -> Panel:
     """One segment's energy as three rectangles."""
 
@@ -63,6 +64,7 @@ def power_times_time() -> Panel:
     return Panel("Power × time", Canvas("as", (900, 330), width_ratios=(3, 2)), draw, controls)
 
 
+@documented
 def calibrated_or_predicted() -> Panel:
     """The paper's table of energy, recomputed. Only the adaptive design's row is a prediction."""
     table = widgets.HTML(layout={"overflow": "auto"})
@@ -89,6 +91,7 @@ def calibrated_or_predicted() -> Panel:
     return panel
 
 
+@documented
 def battery() -> Panel:
     """The processor as one part of a device."""
 
@@ -122,6 +125,7 @@ def battery() -> Panel:
     return Panel("From millijoules to days", canvas, draw, controls)
 
 
+@documented
 def energy_accuracy() -> Panel:
     """The paper's energy–accuracy plot, and the curve along which the tails move it."""
 
@@ -145,6 +149,7 @@ def energy_accuracy() -> Panel:
     return Panel("Energy against accuracy", Canvas("a", (900, 400)), draw, controls)
 
 
+@documented
 def challenge() -> Panel:
     """A workbench for the design challenge, which keeps a trail of what has been tried."""
     trail: list[Point] = []

@@ -26,6 +26,7 @@ from bayeslope_kit.ui import (
     choice,
     cohorts,
     compared,
+    documented,
     simulated,
     slider,
     switch,
@@ -68,6 +69,7 @@ def _show(axes: AxesByName, hardship: str, strength: int, bpm: int, p: Parameter
     return outcome
 
 
+@documented
 def break_it() -> Panel:
     """The paper's adaptive design under hardships that its dataset did not hold."""
 
@@ -80,6 +82,7 @@ def break_it() -> Panel:
     return Panel("Break the paper's design", canvas, draw, _hardship_controls())
 
 
+@documented
 def repair_it() -> Panel:
     """The same hardships, with the four repairs whose effect shows in one recording."""
     offered = ("Band-pass", "Look between beats", "Restart", "Second look")
@@ -110,6 +113,7 @@ def _hard_cohort() -> Cohort:
     return Cohort("All six hardships (simulated)", recordings, "measured on simulated data")
 
 
+@documented
 def one_at_a_time() -> Panel:
     """Accuracy and energy as the repairs are switched on in turn."""
     names, progress = ["Paper preset", *(f"+ {name}" for name in REPAIRS)], Progress()
@@ -139,6 +143,7 @@ def one_at_a_time() -> Panel:
     return panel
 
 
+@documented
 def moving_tails() -> Panel:
     """The paper's two proposals for the tails, inside the robust preset."""
     cohort, recording, span_s = cohorts()[0], simulated(AVERAGE, 4), (0.0, 25.0)

@@ -8,7 +8,7 @@ from bayeslope_kit.datasets import simulate
 from bayeslope_kit.detection import detect
 from bayeslope_kit.plots import AxesByName, Canvas
 from bayeslope_kit.recording import Recording
-from bayeslope_kit.ui import Panel, UploadPanel, choice, slider
+from bayeslope_kit.ui import Panel, UploadPanel, choice, documented, slider
 
 _KIND = "Measured on simulated data, robust preset."
 _LOST_FROM_S = 6.5
@@ -23,11 +23,13 @@ def _resting(duration_s: float, fs: float) -> Recording:
     return simulate(duration_s, 72, fs=fs, rr_variability=0.03, s_over_r=0.25, muscle_uv=10, seed=5)
 
 
+@documented
 def your_recording() -> UploadPanel:
     """Open a file and see its beats. The panel's `recording` and `result` are those in view."""
     return UploadPanel()
 
 
+@documented
 def stated_rate() -> Panel:
     """What a wrong sampling rate does to the heart rate."""
     recording = _resting(40, 250)
@@ -47,6 +49,7 @@ def stated_rate() -> Panel:
     return Panel("The same samples at another rate", canvas, draw, controls)
 
 
+@documented
 def lost_samples() -> Panel:
     """Three ways to treat a dropped connection."""
     recording = _resting(20, 250)

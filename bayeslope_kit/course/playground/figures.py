@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from bayeslope_kit.course.shared.annotations import corner, note
-from bayeslope_kit.detection import FS_HZ, SPECS, Result
+from bayeslope_kit.detection import FS_HZ, Result
 from bayeslope_kit.plots import (
     ACCENT,
     COLOURS,
@@ -56,11 +56,6 @@ def draw_inside(ax: Axes, result: Result, stage: str, span_s: SpanS) -> None:
     ax.set_title(f"Inside: {stage}")
     ax.tick_params(labelbottom=False)
     legend(ax, keys)
-
-
-def axis_name(name: str) -> str:
-    spec = SPECS[name]
-    return f"{spec.label} ({spec.unit})" if spec.unit else spec.label
 
 
 def _ticks(values: Sequence[Any]) -> tuple[range, list[str]]:

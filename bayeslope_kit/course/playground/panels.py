@@ -10,18 +10,19 @@ import numpy as np
 
 from bayeslope_kit.course.playground import figures as plot
 from bayeslope_kit.course.playground import sweeps
-from bayeslope_kit.course.playground.workbench import STAGES, Workbench
+from bayeslope_kit.course.playground.workbench import Workbench
 from bayeslope_kit.course.shared.designs import as_code, design_choice
 from bayeslope_kit.course.shared.operating_points import point_of
-from bayeslope_kit.detection import DESIGNS, PAPER, SPECS, Parameters, resolve
+from bayeslope_kit.detection import DESIGNS, PAPER, SPECS, STAGES, Parameters, resolve
 from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES
 from bayeslope_kit.plots import AxesByName, Canvas, draw_by_phase, draw_shift
 from bayeslope_kit.recording import Cohort, InputError, Recording
-from bayeslope_kit.ui import Panel, Progress, choice, cohort_choice, compared, slider
+from bayeslope_kit.ui import Panel, Progress, choice, cohort_choice, compared, documented, slider
 
 _REST_S = 0.4
 
 
+@documented
 def workbench(recording: Recording | None = None, preset: str | Parameters = "paper") -> Workbench:
     """Every parameter, live on `recording` or a built-in one. Its `parameters` are the settings."""
     if not isinstance(recording, Recording | None):
@@ -60,6 +61,7 @@ def _once_at_rest(action: Callable[[], None]) -> Callable[[], None]:
     return ask
 
 
+@documented
 def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel:
     """The workbench's settings on a whole cohort. It follows whenever the controls come to rest."""
     settings = _settings(bench)
@@ -89,6 +91,7 @@ def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) 
     return panel
 
 
+@documented
 def sweep(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel:
     """F1 and energy as one or two parameters go from end to end, the rest as on the workbench."""
     settings, progress = _settings(bench), Progress()
@@ -107,8 +110,8 @@ def sweep(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel
                 plot.draw_sweep_line(ax, values[first], now[0], figures, design)
             else:
                 plot.draw_sweep_map(ax, list(values.values()), now, figures, merit)
-            ax.set(title=METRIC_TITLES[metric], xlabel=plot.axis_name(first))
-            ax.set_ylabel(plot.axis_name(second) if len(values) > 1 else METHOD_NAMES[design])
+            ax.set(title=METRIC_TITLES[metric], xlabel=SPECS[first].title)
+            ax.set_ylabel(SPECS[second].title if len(values) > 1 else METHOD_NAMES[design])
         best = np.unravel_index(np.nanargmax(f1), f1.shape)
         where = ", ".join(f"{n}={v[k]!r}" for (n, v), k in zip(values.items(), best, strict=True))
         gaps = " Where there is no figure, two settings contradict." if np.isnan(f1).any() else ""

@@ -13,7 +13,7 @@ import ipywidgets as widgets
 from bayeslope_kit.course.playground.figures import draw_inside
 from bayeslope_kit.course.shared.designs import as_code, changes_from, error_counts
 from bayeslope_kit.course.shared.figures import draw_designs
-from bayeslope_kit.detection import ORDERED_PAIRS, PRESETS, SPECS, Parameters
+from bayeslope_kit.detection import ORDERED_PAIRS, PRESETS, SPECS, STAGES, Parameters
 from bayeslope_kit.evaluation import Study, study
 from bayeslope_kit.plots import AxesByName, Canvas
 from bayeslope_kit.recording import Recording
@@ -29,9 +29,6 @@ from bayeslope_kit.ui import (
 )
 
 _VIEW_S, _PART_S = 8, 300
-_FIRST_STAGES = ("Filter", "Rel-En", "REWARD", "Error test", "BayeSlope")
-#: In the pipeline's order.
-STAGES = tuple(dict.fromkeys((*_FIRST_STAGES, *(spec.stage for spec in SPECS.values()))))
 
 
 @lru_cache(maxsize=4)

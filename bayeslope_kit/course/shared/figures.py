@@ -14,9 +14,9 @@ from bayeslope_kit.plots import (
     SpanS,
     draw_beat_lanes,
     draw_ecg,
+    draw_marks,
     draw_peaks,
     draw_ratios,
-    in_view,
     legend,
     look,
     shade_windows,
@@ -38,13 +38,7 @@ def draw_verdicts(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True) -
             ("false beat", scored.false_beats, FALSE_BEAT),
         ]
     for label, samples, style in marks:
-        shown = in_view(samples, recording.fs, span_s)
-        ax.plot(
-            shown / recording.fs,
-            recording.signal[shown],
-            **{"linestyle": "none", **style},
-            label=label,
-        )
+        draw_marks(ax, recording, samples, span_s, label=label, **style)
     if keyed:
         legend(ax)
 
