@@ -15,15 +15,65 @@ MAX_COLUMNS = 512
 
 
 class MissingRateError(InputError):
-    """The file does not settle its sampling rate: ask for one and read it again."""
+    """The file does not settle its sampling rate: ask for one and read it again.
+
+    Parameters
+    ----------
+    message, argument : str
+        As for `InputError`, of which this is a kind.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import numpy as np
+    >>> import bayeslope_kit as bk
+    >>> from bayeslope_kit.io import MissingRateError
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "bare.txt")
+    ...     np.savetxt(file, bk.simulate(duration_s=10).signal)
+    ...     try:
+    ...         recording = bk.read(file)
+    ...     except MissingRateError:
+    ...         recording = bk.read(file, fs=250)
+    >>> recording.notes[1]
+    'The sampling rate is 250 Hz, as given.'
+    """
 
 
 class AmbiguousChannelError(InputError):
-    """The file does not settle which channel is the ECG: ask for one of `choices`."""
+    """The file does not settle which channel is the ECG: ask for one of `choices`.
+
+    Parameters
+    ----------
+    message, argument : str
+        As for `InputError`, of which this is a kind.
+    choices : sequence of str
+
+    Attributes
+    ----------
+    choices : tuple of str
+        The columns that could be the ECG. Each is a valid `channel` for `read`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import numpy as np
+    >>> import bayeslope_kit as bk
+    >>> from bayeslope_kit.io import AmbiguousChannelError
+    >>> ecg = bk.simulate(duration_s=10).signal
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "two.txt")
+    ...     np.savetxt(file, np.column_stack([ecg, -ecg]), header="left right")
+    ...     try:
+    ...         bk.read(file, fs=250)
+    ...     except AmbiguousChannelError as error:
+    ...         print(error.choices)
+    ('left', 'right')
+    """
 
     def __init__(self, message: str, choices: Sequence[str] = (), *, argument: str = "") -> None:
         super().__init__(message, argument=argument)
-        self.choices = tuple(choices)  #: each is a valid `channel`
+        self.choices = tuple(choices)
 
 
 def shown(text: object, longest: int = 80) -> str:

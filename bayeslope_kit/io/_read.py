@@ -55,12 +55,43 @@ def read(
 ) -> Recording:
     """Read one lead of ECG from a file, with any beat labels that lie beside it.
 
-    Reads delimited text, WFDB, EDF, BDF, BIOPAC .acq, MATLAB .mat, .xlsx and .npy. The rate, unit
-    and ECG column come from the file, and the recording's `notes` say what was chosen. `fs` in Hz
-    overrides the file's rate; `channel` is a column's name, or its position from 0.
+    Reads delimited text, WFDB, EDF, BDF, BIOPAC .acq, MATLAB .mat, .xlsx and .npy. The rate, the
+    unit and the ECG's column come from the file. The rate is never guessed.
 
-    Raises `InputError`: a `MissingRateError` where `fs` would help, and an `AmbiguousChannelError`
-    where one of its `choices` would.
+    Parameters
+    ----------
+    path : str or Path
+        The file. For a WFDB record, any of its files.
+    fs : float, optional
+        The sampling rate in Hz. It overrides the file's.
+    channel : str or int, optional
+        The ECG's column: its name, or its position from 0.
+
+    Returns
+    -------
+    Recording
+        Its `notes` say what was chosen and what was left out. Missing samples are NaN. Its `beats`
+        come from NAME.atr or NAME.beats.csv, if there is one.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be used: a `MissingRateError` where `fs` would help, and an
+        `AmbiguousChannelError` where `channel` would.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import bayeslope_kit as bk
+    >>> rows = [f"{4 * i},{uv:.0f}" for i, uv in enumerate(bk.simulate(duration_s=10).signal)]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "run.csv")
+    ...     _ = file.write_text("\\n".join(["time (ms),ECG (uV)", *rows]))
+    ...     recording = bk.read(file)
+    >>> recording
+    <Recording 'run': 10.0 s at 250 Hz, no labels>
+    >>> recording.notes[1]
+    'The ECG is “ECG (uV)”, by its name.'
     """
     given_hz = None if fs is None else checked_rate(fs)
     file = _located(path)
