@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from bayeslope_kit.io._acq import acq_table
-from bayeslope_kit.io._arrays import npy_table
-from bayeslope_kit.io._edf import edf_table
 from bayeslope_kit.io._errors import MAX_FILE_BYTES, check_bytes, reading, shown
 from bayeslope_kit.io._labels import label_file_of, with_labels
-from bayeslope_kit.io._lead import lead_of
-from bayeslope_kit.io._matlab import mat_table
 from bayeslope_kit.io._table import WARNING, Table
-from bayeslope_kit.io._text import encoding_of, text_table
-from bayeslope_kit.io._wfdb import header_of, wfdb_table
-from bayeslope_kit.io._xlsx import xlsx_table
+from bayeslope_kit.io.formats._acq import acq_table
+from bayeslope_kit.io.formats._arrays import npy_table
+from bayeslope_kit.io.formats._edf import edf_table
+from bayeslope_kit.io.formats._matlab import mat_table
+from bayeslope_kit.io.formats._wfdb import header_of, wfdb_table
+from bayeslope_kit.io.formats._xlsx import xlsx_table
+from bayeslope_kit.io.lead._lead import lead_of
+from bayeslope_kit.io.text._rows import encoding_of, text_table
 from bayeslope_kit.recording import InputError, Recording, checked_rate
 
 _BY_SUFFIX = {

@@ -296,8 +296,8 @@ def test_in_a_lone_column_a_blank_line_is_skipped_but_a_run_of_them_is_a_gap(rea
 
 
 def test_a_file_longer_than_a_block_is_read_whole(read_text, monkeypatch):
-    monkeypatch.setattr("bayeslope_kit.io._text.BLOCK_CHARACTERS", 3000)
-    monkeypatch.setattr("bayeslope_kit.io._text.PREVIEW_ROWS", 500)
+    monkeypatch.setattr("bayeslope_kit.io.text._rows.BLOCK_CHARACTERS", 3000)
+    monkeypatch.setattr("bayeslope_kit.io.text._rows.PREVIEW_ROWS", 500)
     np.testing.assert_array_equal(read_text(CLEAN).signal, UV)
 
 

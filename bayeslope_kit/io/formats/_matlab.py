@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._arrays import table_of_vectors, vectors_of
 from bayeslope_kit.io._errors import MAX_UNPACKED_BYTES, check_bytes, check_samples, damaged, shown
 from bayeslope_kit.io._table import Table
+from bayeslope_kit.io.formats._arrays import table_of_vectors, vectors_of
 from bayeslope_kit.recording import InputError
 
 _KIND = "a MATLAB file"

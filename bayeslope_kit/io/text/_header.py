@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import Any
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._text_cells import is_value, number
-from bayeslope_kit.io._text_layout import ONE_COLUMN, SEPARATORS, SPACES, Layout, is_comment, split
+from bayeslope_kit.io.text._cells import is_value, number
+from bayeslope_kit.io.text._layout import ONE_COLUMN, SEPARATORS, SPACES, Layout, is_comment, split
 from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ
 
 _NUMBER = r"(?<![\d.])(\d{1,9}(?:[.,]\d{1,20}){0,2}(?:e[-+]?\d{1,2})?)"

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._grid import typical_step
 from bayeslope_kit.io._table import Column
+from bayeslope_kit.io.lead._grid import typical_step
 from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, Ints
 
 UNIT_NAMES = {

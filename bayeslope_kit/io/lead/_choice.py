@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._clock import direction, steps_of
 from bayeslope_kit.io._errors import AmbiguousChannelError, listed, shown
 from bayeslope_kit.io._table import Column, Table
+from bayeslope_kit.io.lead._clock import direction, steps_of
 from bayeslope_kit.recording import InputError
 
 _MOST_TRIED = 16  # columns searched for a heartbeat

@@ -11,7 +11,7 @@ from itertools import islice, zip_longest
 
 from bayeslope_kit.io._errors import MAX_COLUMNS
 from bayeslope_kit.io._names import is_ecg
-from bayeslope_kit.io._text_cells import (
+from bayeslope_kit.io.text._cells import (
     SPREADSHEET_ERROR,
     WRAPPING,
     CellFormat,

@@ -13,7 +13,7 @@ from typing import Any
 from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MAX_COLUMNS, check_bytes, damaged, listed, shown
 from bayeslope_kit.io._table import Table
-from bayeslope_kit.io._text import table_of_text
+from bayeslope_kit.io.text._rows import table_of_text
 
 _MAX_XML_BYTES = 500 * 10**6  # a full sheet of a dozen columns
 _MAX_PACKING = 100  # real sheets unpack to about ten times their size

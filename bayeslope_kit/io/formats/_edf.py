@@ -12,8 +12,8 @@ import numpy as np
 
 from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MAX_UNPACKED_BYTES, check_bytes, check_samples, damaged, shown
-from bayeslope_kit.io._grid import with_gaps
 from bayeslope_kit.io._table import Column, Table
+from bayeslope_kit.io.lead._grid import with_gaps
 from bayeslope_kit.recording import Floats
 
 

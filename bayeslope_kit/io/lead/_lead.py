@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._choice import choose, labels_of
-from bayeslope_kit.io._clock import (
+from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
+from bayeslope_kit.io._table import WARNING, Column, Table
+from bayeslope_kit.io.lead._choice import choose, labels_of
+from bayeslope_kit.io.lead._clock import (
     UNIT_NAMES,
     Clock,
     find_clock,
@@ -17,9 +19,7 @@ from bayeslope_kit.io._clock import (
     is_supported,
     skipped_samples,
 )
-from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
-from bayeslope_kit.io._grid import find_grid, rows_with_samples, with_gaps
-from bayeslope_kit.io._table import WARNING, Column, Table
+from bayeslope_kit.io.lead._grid import find_grid, rows_with_samples, with_gaps
 from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, InputError, Recording, counted
 
 _AGREEMENT = 0.03  # a device's clock is this near to its nominal rate

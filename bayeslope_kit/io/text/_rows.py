@@ -16,9 +16,9 @@ import numpy as np
 from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MAX_COLUMNS, check_bytes, check_samples, shown
 from bayeslope_kit.io._table import PREVIEW_ROWS, Column, Table
-from bayeslope_kit.io._text_cells import WRAPPING, CellFormat, decimal_mark, is_value
-from bayeslope_kit.io._text_header import headings, stated_rates_hz
-from bayeslope_kit.io._text_layout import (
+from bayeslope_kit.io.text._cells import WRAPPING, CellFormat, decimal_mark, is_value
+from bayeslope_kit.io.text._header import headings, stated_rates_hz
+from bayeslope_kit.io.text._layout import (
     COMMENT_MARKS,
     ONE_COLUMN,
     SEPARATORS,

@@ -1,0 +1,1 @@
+"""Delimited text as a `Table`, in whatever layout and dialect it was written."""
