@@ -11,6 +11,10 @@ PUBLIC = {
         "estimate_energy read read_cohort real_recording score simulate simulated_cohort "
         "simulated_test sweep "
     ),
+    "bayeslope_kit.paper": (
+        "FS WINDOW Cluster bayeslope detect error_test hand_over locate morphological_filter "
+        "relative_energy reward "
+    ),
     "bayeslope_kit.exercises": "check",
     "bayeslope_kit.widgets.dashboard": "page",
     "bayeslope_kit.widgets.lesson00": "course_map first_look",

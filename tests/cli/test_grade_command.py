@@ -11,7 +11,7 @@ from bayeslope_kit.course.grading import _marking
 COURSE = """
 from bayeslope_kit.exercises import check
 from bayeslope_kit.course.checking import Case, Exercise
-from bayeslope_kit.exercises._registry import all_exercises
+from bayeslope_kit.course.checking._registry import all_exercises
 all_exercises()["double"] = Exercise("double", [Case(2, want=4), Case(3, want=6)], lesson=1)
 all_exercises()["square"] = Exercise("square", [Case(3, want=9)], lesson=2)
 """

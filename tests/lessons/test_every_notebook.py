@@ -66,7 +66,7 @@ def test_is_stored_clean(path):
 @each(course.NOTEBOOKS + course.SOLUTIONS)
 def test_uses_only_public_names(path):
     importable = {
-        "bayeslope_kit": bk.__all__,
+        "bayeslope_kit": [*bk.__all__, "paper", "firmware"],
         "bayeslope_kit.exercises": ["check"],
         "bayeslope_kit.widgets": [*course.panel_modules(), "dashboard"],
     }
