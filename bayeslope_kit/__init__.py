@@ -16,7 +16,14 @@ Examples
 True
 """
 
-from bayeslope_kit.datasets import real_recording, simulate, simulated_cohort, simulated_test
+from bayeslope_kit.datasets import (
+    dataset,
+    fetch,
+    real_recording,
+    simulate,
+    simulated_cohort,
+    simulated_test,
+)
 from bayeslope_kit.detection import PAPER, ROBUST, Parameters, Result, detect
 from bayeslope_kit.energy import Energy, Mapping, battery_days, estimate_energy
 from bayeslope_kit.evaluation import Comparison, Score, compare, score, sweep
@@ -39,8 +46,10 @@ __all__ = [
     "Score",
     "battery_days",
     "compare",
+    "dataset",
     "detect",
     "estimate_energy",
+    "fetch",
     "read",
     "read_cohort",
     "real_recording",

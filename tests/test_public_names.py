@@ -9,7 +9,7 @@ PUBLIC = {
         "PAPER ROBUST AmbiguousChannelError Cohort Comparison Energy InputError Mapping "
         "MissingRateError Parameters Recording Result Score battery_days compare detect "
         "estimate_energy read read_cohort real_recording score simulate simulated_cohort "
-        "simulated_test sweep "
+        "simulated_test sweep dataset fetch "
     ),
     "bayeslope_kit.paper": (
         "FS WINDOW Cluster bayeslope detect error_test hand_over locate morphological_filter "

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import json
-import math
 import sys
+import textwrap
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bayeslope_kit.evaluation import Comparison
 
-_FORMAT_VERSION = 1
 _SHOWN = ("f1", "ppv", "sensitivity", "timing_mean_ms", "triggered_share", "energy_mj")
 
 
@@ -22,11 +20,17 @@ def register(commands: Any) -> None:
         "path",
         nargs="?",
         metavar="PATH",
-        help="a folder of labelled records (default: the paper's dataset if it has been "
-        "fetched, else the simulated cohort)",
+        help="a folder of labelled records, or a dataset: excerpt, exercise, mitdb, nstdb, wrist "
+        "or stdb (default: exercise if it has been fetched, else the simulated cohort)",
     )
     parser.add_argument("--fs", type=float, metavar="HZ", help="sampling rate, if not in the files")
     parser.add_argument("--preset", choices=("paper", "robust"), default="paper")
+    parser.add_argument(
+        "--rule",
+        choices=("all", "standard"),
+        help="score all labelled beats, or skip the first five minutes and flutter as the field's "
+        "standard does (default: standard for the datasets mitdb and nstdb, else all)",
+    )
     parser.add_argument("--no-baselines", action="store_true", help="skip GQRS (slow) and SleepECG")
     parser.add_argument(
         "--leave-one-out",
@@ -41,19 +45,20 @@ def _run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from bayeslope_kit import evaluation
-    from bayeslope_kit.datasets import paper_dataset, simulated_cohort
-    from bayeslope_kit.io import read_cohort
+    from bayeslope_kit.datasets import default_cohort, open_cohort
+    from bayeslope_kit.io import comparison_json
     from bayeslope_kit.recording import InputError
 
     if args.path is not None:
-        cohort = read_cohort(args.path, args.fs)
+        cohort = open_cohort(args.path, args.fs)
     elif args.fs is not None:
         raise InputError("--fs describes the files in a folder: give its PATH too, or drop --fs.")
     else:
-        cohort = paper_dataset() or simulated_cohort()
+        cohort = default_cohort()
     comparison = evaluation.compare(
         cohort,
         args.preset,
+        rule=args.rule,
         baselines=() if args.no_baselines else evaluation.BASELINES,
         progress=partial(tqdm, desc="Comparing", unit=" recordings", delay=1, leave=False),
     )
@@ -63,7 +68,7 @@ def _run(args: argparse.Namespace) -> int:
         for warning in outcome.result.warnings if outcome.result else ():
             print(f"{outcome.recording.name}: {warning}", file=sys.stderr)
     tails = "leave-one-out" if args.leave_one_out else "the preset's"
-    print(_as_json(comparison, tails) if args.json else _as_text(comparison, tails))
+    print(comparison_json(comparison, tails) if args.json else _as_text(comparison, tails))
     return 0
 
 
@@ -76,16 +81,26 @@ def _aligned(rows: list[list[str]]) -> str:
 
 
 def _as_text(comparison: Comparison, tails: str) -> str:
-    from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES, column_titles, metric_rows
+    from bayeslope_kit.evaluation import (
+        METHOD_NAMES,
+        METRIC_TITLES,
+        RULES,
+        column_titles,
+        metric_rows,
+    )
+    from bayeslope_kit.recording import counted
 
     cohort, methods = comparison.cohort, comparison.methods
     parts = [
-        f"{cohort.name}: {len(cohort)} recordings, {len(cohort.subjects)} subjects; "
+        f"{cohort.name}: {counted(len(cohort), 'recording')}, "
+        f"{counted(len(cohort.subjects), 'subject')}; "
         f"{comparison.preset} preset, with {tails} tails.\n"
         f"Accuracy is {cohort.provenance}, at 150 ms. Error rate is 100 - F1.\n"
+        f"Scoring rule: {RULES[comparison.rule]}.\n"
         "Energy is modelled: REWARD's and BayeSlope's are calibrated to the paper's, and the\n"
         "adaptive design's is predicted from its triggers.\n"
-        "Rows marked 'published' are the paper's, on its own 20 subjects."
+        "Rows marked 'published' are the paper's, on its own 20 subjects.",
+        *(textwrap.fill(note, 90) for note in cohort.notes),
     ]
     for metric in _SHOWN:
         rows = [[METRIC_TITLES[metric], *column_titles(comparison)]]
@@ -100,36 +115,3 @@ def _as_text(comparison: Comparison, tails: str) -> str:
         share = comparison.value("triggered_share", "adaptive", subject=subject)
         rows.append([subject, *scores, f"{100 * share:.0f}"])
     return "\n\n".join([*parts, _aligned(rows)])
-
-
-def _as_json(comparison: Comparison, tails: str) -> str:
-    from bayeslope_kit.evaluation import METRICS, published
-
-    def figures(source: Any, **where: Any) -> dict[str, dict[str, float | None]]:
-        def known(value: float | None) -> float | None:
-            return None if value is None or math.isnan(value) else value
-
-        return {
-            method: {metric: known(source(metric, method, **where)) for metric in METRICS}
-            for method in comparison.methods
-        }
-
-    cohort, ours = comparison.cohort, comparison.value
-    document = {
-        "format": "bayeslope-comparison",
-        "version": _FORMAT_VERSION,
-        "cohort": cohort.name,
-        "simulated": cohort.simulated,
-        "accuracy": cohort.provenance,
-        "energy": "modelled, per 25.05 s",
-        "preset": comparison.preset,
-        "tails": tails,
-        "total": figures(ours),
-        "by_phase": {phase: figures(ours, phase=phase) for phase in comparison.phases},
-        "by_subject": {subject: figures(ours, subject=subject) for subject in cohort.subjects},
-        "published": {
-            "total": figures(published),
-            "by_phase": {phase: figures(published, phase=phase) for phase in comparison.phases},
-        },
-    }
-    return json.dumps(document, indent=1)

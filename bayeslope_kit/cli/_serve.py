@@ -12,7 +12,11 @@ def register(commands: argparse._SubParsersAction) -> None:
         help="open the dashboard in a browser",
         description="Compare the three designs in a browser. Ctrl-C stops the server.",
     )
-    dashboard.add_argument("--data", type=Path, metavar="PATH", help="a folder of labelled records")
+    dashboard.add_argument(
+        "--data",
+        metavar="PATH",
+        help="a folder of labelled records, or the name of a fetched dataset",
+    )
     dashboard.add_argument(
         "--fs", type=float, metavar="HZ", help="their sampling rate, if the files do not state it"
     )

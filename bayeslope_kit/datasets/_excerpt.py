@@ -15,7 +15,7 @@ from bayeslope_kit.recording import InputError, Recording
 MODEL_LABELLED = (
     "The beats are model-labelled. Six seconds in which the amplifier is saturated have no labels."
 )
-_STEPS_PER_MV, _LABELLED_SIGNAL_CRC = 200, 0xbdc36c30
+_STEPS_PER_MV, _LABELLED_SIGNAL_CRC = 200, 0xBDC36C30
 
 
 def real_recording(labelled: bool = False) -> Recording:

@@ -1,103 +1,134 @@
-"""The paper's dataset: finding it on this computer, and downloading it when asked to."""
+"""The layout of the paper's dataset: one zip on Zenodo, with two CSV files for each segment."""
 
 from __future__ import annotations
 
+import json
 import re
 import tempfile
 import zipfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from urllib.parse import quote, unquote
 
-from bayeslope_kit.datasets._places import data_folder
+from bayeslope_kit.datasets._checksums import PLAIN_NAME, SUMS, parse_sums
+from bayeslope_kit.datasets._download import Listing, Remote
+from bayeslope_kit.datasets._http import DownloadError, get_listing
 from bayeslope_kit.io import (
     PAPER_FOLDER,
     PAPER_LABELS,
     PAPER_SIGNALS,
     check_bytes,
-    read_paper_layout,
+    read_cohort,
     reading,
-    shown,
 )
-from bayeslope_kit.recording import Cohort, InputError, Recording
+from bayeslope_kit.recording import InputError, Recording
 
-DOI = "10.5281/zenodo.5727800"
-PAPER_CREDIT = (
-    "ECG in High Intensity Exercise Dataset, by De Giovanni, Teijeiro, Meier, Millet and Atienza "
-    f"(DOI {DOI}, CC BY 4.0)"
-)
-_PROVENANCE = "measured on the paper's dataset, against its publishers' labels"
-_WANTED = re.compile(
-    rf"(?:^|/)({PAPER_SIGNALS}/ecg_raw_sub\d+_seg\d+|{PAPER_LABELS}/ecg_sub\d+_seg\d+_labels)\.csv$"
-)
-_MAX_CSV_BYTES = 200 * 10**6  # the 99 segments and their labels should take a few MB
+HOME = "https://zenodo.org"
+_RECORD = 5727800
+_ZIP = re.compile(rf"{PLAIN_NAME}\.zip")
+_SIGNAL = re.compile(rf"(^|.*/){PAPER_SIGNALS}/ecg_raw_(sub(\d+)_seg(\d+))\.csv")
+_MAX_CSV_BYTES = 2 * 10**6  # a segment should take some 30 kB
 
 
-def paper_dataset() -> Cohort | None:
-    """The paper's dataset if it is on this computer, zipped or unpacked. It never downloads."""
-    place = find_paper_dataset()
-    if place is None:
-        return None
-    recordings = read_paper_layout(place) if place.is_dir() else _read_zip(place)
-    return Cohort("The paper's dataset", tuple(recordings), _PROVENANCE)
+def listing(name: str, mirror: str | None) -> Listing:
+    """The zip's name is not fixed, so it is looked up."""
+    if mirror is None:
+        zips = _in_record(get_listing(f"{HOME}/api/records/{_RECORD}"))
+        address = f"{HOME}/records/{_RECORD}/files/{{}}?download=1".format
+    else:
+        base = mirror.rstrip("/")
+        parent, _, last = base.rpartition("/")
+        named = unquote(last) if _ZIP.fullmatch(unquote(last)) else None
+        base = parent if named else base
+        zips = _at_mirror(base, named)
+        address = f"{base}/".__add__
+    if len(zips) != 1:
+        raise DownloadError(f"the server lists {len(zips)} zips, where the dataset is one")
+    return Listing([Remote(file, address(quote(file)), zips[file]) for file in zips], {})
 
 
-def find_paper_dataset() -> Path | None:
-    folder = data_folder()
-    for root in (folder / PAPER_FOLDER, folder / PAPER_FOLDER / PAPER_FOLDER, folder):
-        if (root / PAPER_SIGNALS).is_dir():
-            return root
-    return next(filter(_holds_dataset, sorted(folder.glob("*.zip"))), None)
+def _at_mirror(base: str, named: str | None) -> dict[str, str | None]:
+    """The zips in a mirror's checksums, or else in the record or index that its address shows."""
+    sums = parse_sums(_if_there(f"{base}/{SUMS}"))
+    if named:
+        return {named: sums.get(named)}
+    if listed := [file for file in sums if _ZIP.fullmatch(file)]:
+        return {file: sums[file] for file in listed}
+    index = _if_there(f"{base}/")
+    if index.lstrip().startswith(b"{"):
+        return _in_record(index)
+    links = re.findall(r'href="(?:[^"]*/)?([^"/]+)"', index.decode("utf-8", "replace"))
+    linked = [file for file in map(unquote, links) if _ZIP.fullmatch(file)]
+    return dict.fromkeys(linked or [f"{PAPER_FOLDER}.zip"])
 
 
-def fetch_paper_dataset() -> Path:
-    """Download the dataset's zip into the data folder, checked against the record's checksum."""
-    import pooch
-
-    folder = data_folder()
-    target = folder / f"{PAPER_FOLDER}.zip"
-    if target.exists():
-        raise InputError(f"{target} is damaged or is not the dataset: delete it and fetch again.")
-    folder.mkdir(parents=True, exist_ok=True)
-    # Nothing takes its final name until it is whole, matches its checksum and has been read.
-    with tempfile.TemporaryDirectory(prefix=".download-", dir=folder) as scratch:
-        record = pooch.create(path=scratch, base_url=f"doi:{DOI}/", registry={})
-        try:
-            record.load_registry_from_doi()
-            (name,) = (n for n in record.registry if re.fullmatch(r"[\w .()+-]+\.zip", n))
-            downloaded = Path(record.fetch(name, progressbar=True))
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(
-                f"The download failed ({_cause(error)}): try again, or download the zip from "
-                f"https://doi.org/{DOI} in a browser and put it in {folder}."
-            ) from None
-        _read_zip(downloaded)
-        downloaded.replace(target)
-    return target
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, OSError):  # which the errors of `requests` are too
-        return error.strerror or "no connection, a broken one, or a refusal"
-    return "wrong checksum" if "hash" in str(error) else "the record does not list one zip"
-
-
-def _holds_dataset(file: Path) -> bool:
+def _if_there(url: str) -> bytes:
     try:
-        with zipfile.ZipFile(file) as archive:
-            return any(map(_WANTED.search, archive.namelist()))
-    except (OSError, zipfile.BadZipFile):
-        return False
+        return get_listing(url)
+    except DownloadError as error:
+        if error.status in (403, 404):  # some servers forbid what they do not have
+            return b""
+        raise
 
 
-def _read_zip(file: Path) -> list[Recording]:
-    """Unpack only the raw signals and labels, under names that cannot lead out of the folder."""
+def _in_record(content: bytes) -> dict[str, str | None]:
+    """The zips in a Zenodo record, in either of the two forms that its API has had."""
+    try:
+        files = {
+            file.get("key") or file["filename"]: "md5:" + file["checksum"].removeprefix("md5:")
+            for file in json.loads(content)["files"]
+        }
+        return {name: checksum for name, checksum in files.items() if _ZIP.fullmatch(name)}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise DownloadError("the server's answer is not the record's list of files") from None
+
+
+def find(folder: Path) -> Path | None:
+    """The zip or the unpacked dataset, in its own folder or directly in the data folder."""
+    for parent in (folder, folder.parent):
+        roots = (parent / PAPER_FOLDER, parent / PAPER_FOLDER / PAPER_FOLDER, parent)
+        for place in (*roots, *sorted(parent.glob("*.zip"))):
+            if _segments(place):
+                return place
+    return None
+
+
+def readers(place: Path) -> dict[str, Callable[[], Recording]]:
+    """For each segment by name, a function that reads it."""
+    return {name: partial(_read, place, root, name) for name, root in _segments(place).items()}
+
+
+def _segments(place: Path) -> dict[str, str]:
+    """The names of the segments in order, each with the folder inside `place` that holds it."""
+    try:
+        if place.is_dir():
+            paths = [f"{PAPER_SIGNALS}/{file.name}" for file in (place / PAPER_SIGNALS).iterdir()]
+        else:
+            with zipfile.ZipFile(place) as archive:
+                paths = archive.namelist()
+    except (OSError, ValueError, zipfile.BadZipFile, NotImplementedError):
+        return {}
+    found = [match for path in paths if (match := _SIGNAL.fullmatch(path))]
+    return {m[2]: m[1] for m in sorted(found, key=lambda m: (int(m[3]), int(m[4])))}
+
+
+def _read(place: Path, root: str, name: str) -> Recording:
+    """Read a segment as a dataset of its own, so that a fault in it spoils no other."""
+    files = (f"{PAPER_SIGNALS}/ecg_raw_{name}.csv", f"{PAPER_LABELS}/ecg_{name}_labels.csv")
     with tempfile.TemporaryDirectory() as scratch:
-        with reading(file, "the paper's dataset"), zipfile.ZipFile(file) as archive:
-            members = {m[1]: i for i in archive.infolist() if (m := _WANTED.search(i.filename))}
-            if not members:
-                raise InputError(f"{shown(file.name)} has no {PAPER_SIGNALS}: it is another zip.")
-            check_bytes(file, sum(info.file_size for info in members.values()), _MAX_CSV_BYTES)
-            for name, info in members.items():
-                Path(scratch, name).parent.mkdir(exist_ok=True)
-                with archive.open(info) as member:
-                    Path(scratch, f"{name}.csv").write_bytes(member.read(info.file_size))
-        return read_paper_layout(Path(scratch))
+        for file in files:
+            Path(scratch, file).parent.mkdir()
+            Path(scratch, file).write_bytes(_content(place, root + file))
+        return read_cohort(scratch).recordings[0]
+
+
+def _content(place: Path, path: str) -> bytes:
+    with reading(Path(path), "a part of the paper's dataset"):
+        file = (place if place.is_dir() else zipfile.Path(place)) / path
+        if not file.is_file():
+            raise InputError(f"{file.name} is missing.")
+        with file.open("rb") as stream:
+            content = stream.read(_MAX_CSV_BYTES + 1)
+    check_bytes(Path(path), len(content), _MAX_CSV_BYTES)
+    return content

@@ -10,7 +10,7 @@ _CHECKOUT = _PACKAGE.parent
 
 
 def data_folder() -> Path:
-    """Where the paper's dataset goes: BAYESLOPE_DATA, a checkout's data/, or the user's own."""
+    """Where downloads go: BAYESLOPE_DATA, a checkout's data/, or the user's own."""
     if chosen := os.environ.get("BAYESLOPE_DATA"):
         return Path(chosen).expanduser().absolute()
     if (_CHECKOUT / "pyproject.toml").is_file() and os.access(_CHECKOUT / "data", os.W_OK):

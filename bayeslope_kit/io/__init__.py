@@ -1,6 +1,7 @@
 """Readers for ECG files, and every format that the kit stores."""
 
 from bayeslope_kit.io._comparison_csv import comparison_csv
+from bayeslope_kit.io._comparison_json import comparison_json
 from bayeslope_kit.io._errors import (
     AmbiguousChannelError,
     MissingRateError,
@@ -37,6 +38,7 @@ __all__ = [
     "check_bytes",
     "check_target",
     "comparison_csv",
+    "comparison_json",
     "label_file_of",
     "read",
     "read_cohort",

@@ -17,7 +17,7 @@ _USUAL_PORT = 8866
 
 
 def serve_dashboard(
-    data: Path | None, fs: float | None, host: str, port: int | None, *, open_browser: bool
+    data: str | Path | None, fs: float | None, host: str, port: int | None, *, open_browser: bool
 ) -> None:
     """Serve the dashboard until Ctrl-C."""
     if not host.strip():  # a socket would take this for every address
@@ -44,15 +44,17 @@ def exposure_warning(host: str) -> str:
     )
 
 
-def _choose_data(data: Path | None, fs: float | None) -> None:
+def _choose_data(data: str | Path | None, fs: float | None) -> None:
     """Tell the notebook which cohort to show, once it is known to be readable."""
     if data is None and fs is not None:
         raise InputError("--fs is the rate of the records in --data: give both, or neither.")
     if data is not None:
-        from bayeslope_kit.io import read_cohort
+        from bayeslope_kit.datasets import open_cohort, source_of
 
-        read_cohort(data, fs=fs)
-    for name, value in {"DATA": data and data.resolve(), "FS": fs}.items():
+        source = source_of(open_cohort(data, fs))
+        # The notebook runs in another folder, so it gets a set's name or a whole path.
+        data = source.name if source else Path(data).expanduser().resolve()
+    for name, value in {"DATA": data, "FS": fs}.items():
         os.environ.pop(f"BAYESLOPE_DASHBOARD_{name}", None)
         if value is not None:
             os.environ[f"BAYESLOPE_DASHBOARD_{name}"] = str(value)

@@ -6,7 +6,7 @@ from functools import cache
 
 import ipywidgets as widgets
 
-from bayeslope_kit.datasets import paper_dataset, real_recording, simulated_cohort
+from bayeslope_kit.datasets import default_cohort, real_recording, simulated_cohort
 from bayeslope_kit.recording import PHASES, Cohort, Recording
 from bayeslope_kit.ui._controls import choice, slider
 
@@ -22,7 +22,7 @@ def simulated(subject: int, phase: int) -> Recording:
 @cache
 def cohorts() -> tuple[Cohort, ...]:
     """The paper's dataset, if it has been fetched, and then the simulated cohort."""
-    return tuple(c for c in (paper_dataset(), simulated_cohort()) if c is not None)
+    return tuple(dict.fromkeys((default_cohort(), simulated_cohort())))
 
 
 def cohort_choice() -> widgets.ValueWidget:
