@@ -28,7 +28,9 @@ A lesson's exercises are the list ``EXERCISES`` in ``lessonNN/exercises.py``, fo
 - A mistake is a hint and a test on a failed `Attempt`, which has `args`, `want` (a list of numbers
   becomes an array), `got`, `error` and `gave(value)`. A test that raises counts as false.
 - An open challenge has ``judge=function`` in place of cases. It is given the student's function
-  and returns ``(passed, sentence)``.
+  and returns ``(passed, sentence)``, or a whole `Verdict`.
+- If a check needs something that a computer may lack, ``obstacle=function`` returns a sentence on
+  what is missing, or "". ``warm_up=function`` does slow first-time work off the grader's clock.
 - In hints, praise and a judge's sentence, text between backticks is shown as code.
 """
 

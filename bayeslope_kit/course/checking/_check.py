@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from copy import deepcopy
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
 from bayeslope_kit.course.checking._describe import difference, error_rows, show, show_call
-from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise
+from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise, Judge
 from bayeslope_kit.course.checking._registry import all_exercises
 from bayeslope_kit.course.checking._verdict import Verdict
 
@@ -44,6 +45,8 @@ def check(function: Function) -> Verdict:
 
 def assess(exercise: Exercise, function: Function) -> Verdict:
     """The verdict on `function` as an answer to `exercise`."""
+    if obstacle := exercise.obstacle():
+        return Verdict(exercise.name, "unavailable", obstacle)
     attempts = [_attempt(exercise, case, function) for case in exercise.built_cases]
     failed = [attempt for attempt in attempts if not attempt.gave(attempt.want)]
     if failed and all(_is_unfinished(attempt.got, attempt.error) for attempt in attempts):
@@ -107,9 +110,7 @@ def _holds(test: Callable[[Attempt], Any], attempt: Attempt) -> bool:
         return False
 
 
-def _judged(
-    exercise: Exercise, judge: Callable[[Function], tuple[bool, str]], function: Function
-) -> Verdict:
+def _judged(exercise: Exercise, judge: Judge, function: Function) -> Verdict:
     def finished(*args: Any, **kwargs: Any) -> Any:
         got = function(*deepcopy(args), **deepcopy(kwargs))
         if _is_unfinished(got):
@@ -117,13 +118,16 @@ def _judged(
         return got
 
     try:
-        passed, message = judge(finished)
+        outcome = judge(finished)
     except _STUDENT_ERRORS as error:
         if _is_unfinished(None, error):
             return Verdict(exercise.name, "unfinished", _UNFINISHED)
         rows = tuple(error_rows(function, error))
         message = "Your answer could not be evaluated:"
         return Verdict(exercise.name, "crashed", message, rows, exercise.hint)
+    if isinstance(outcome, Verdict):
+        return replace(outcome, name=exercise.name)
+    passed, message = outcome
     if passed:
         return Verdict(exercise.name, "passed", f"{message} {exercise.praise}".strip())
     return Verdict(exercise.name, "wrong", message, hint=exercise.hint)

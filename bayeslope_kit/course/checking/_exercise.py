@@ -9,6 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from bayeslope_kit.course.checking._verdict import Verdict
+
+Judge = Callable[[Callable[..., Any]], tuple[bool, str] | Verdict]
+
 
 class Case:
     """One call of the student's function: its arguments, and what it should return."""
@@ -29,7 +33,9 @@ class Exercise:
     mistakes: Mapping[str, Callable[[Attempt], Any]] = field(default_factory=dict)
     hint: str = ""
     praise: str = ""
-    judge: Callable[[Callable[..., Any]], tuple[bool, str]] | None = None
+    judge: Judge | None = None
+    obstacle: Callable[[], str] = str
+    warm_up: Callable[[], object] = str
     rtol: float = 1e-6
     atol: float = 1e-9
     lesson: int = 0  #: filled in from the name of the module that declares it

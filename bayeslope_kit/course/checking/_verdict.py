@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
-Status = Literal["passed", "unfinished", "wrong", "crashed", "unknown"]
+Status = Literal["passed", "unfinished", "wrong", "crashed", "unknown", "unavailable"]
 
 # The symbol and the words tell outcomes apart without the colour.
 _LOOK = {
@@ -16,8 +16,10 @@ _LOOK = {
     "wrong": ("✗", "Not yet", "#e69f00"),
     "crashed": ("✗", "Stopped by an error", "#d55e00"),
     "unknown": ("?", "Cannot check this", "#7f8c9a"),
+    "unavailable": ("?", "Cannot be checked on this computer", "#7f8c9a"),
 }
 _CODE = "font-family:var(--jp-code-font-family,monospace);font-size:.93em;color:inherit"
+_WRAPPED = "white-space:pre-wrap;overflow-wrap:anywhere"
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +42,8 @@ class Verdict:
     def __repr__(self) -> str:
         symbol, title, _ = _LOOK[self.status]
         lines = [f"{symbol} {title}: {self.name}", f"  {self.message}"]
-        lines += [f"    {label + ':':<10} {value}" for label, value in self.details]
+        for label, value in self.details:
+            lines.append(f"    {label + ':':<10} " + value.replace("\n", "\n" + 15 * " "))
         if self.hint:
             lines.append(f"  Hint: {self.hint}")
         return "\n".join(lines)
@@ -49,7 +52,7 @@ class Verdict:
         symbol, title, colour = _LOOK[self.status]
         rows = "".join(
             f'<span style="opacity:.75">{escape(label)}</span>'
-            f'<span style="{_CODE};overflow-wrap:anywhere">{escape(value)}</span>'
+            f'<span style="{_CODE};{_WRAPPED}">{escape(value)}</span>'
             for label, value in self.details
         )
         grid = "display:grid;grid-template-columns:auto 1fr;gap:0 1em;align-items:baseline"

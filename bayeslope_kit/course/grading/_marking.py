@@ -6,6 +6,7 @@ import ast
 import json
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -121,6 +122,10 @@ def _grade_notebook(
     waiting = [name for name in exercises if name in defined and not marks.passed(name)]
     steps = [(cell, ast.unparse(node)) for cell, node in statements]
     folder.mkdir(parents=True, exist_ok=True)
+    if waiting:
+        runner.open(folder)
+    for name in waiting:
+        runner.warm_up(name)
     while waiting:
         _replay(steps, folder, runner, problems.append)
         try:
@@ -172,11 +177,20 @@ def _statements(notebook: Path) -> tuple[list[tuple[int, ast.stmt]], list[str]]:
 
 
 def exercises_of(lessons: Sequence[int]) -> list[str]:
-    """The names of these lessons' exercises, or of all if none is given."""
+    """The names of these lessons' exercises, or of all if none is given.
+
+    Those that this computer cannot check are left out, and the teacher is told: a zero would
+    blame the student.
+    """
     exercises = all_exercises().values()
     known = sorted({exercise.lesson for exercise in exercises})
     for lesson in lessons:
         if lesson not in known:
             listed = ", ".join(map(str, known))
             raise InputError(f"Lesson {lesson} has no exercises: choose from {listed}.")
-    return [exercise.name for exercise in exercises if exercise.lesson in (lessons or known)]
+    chosen = [exercise for exercise in exercises if exercise.lesson in (lessons or known)]
+    for lesson, obstacle in {e.lesson: why for e in chosen if (why := e.obstacle())}.items():
+        if lesson in lessons:
+            raise InputError(f"Lesson {lesson} cannot be marked on this computer. {obstacle}")
+        print(f"Lesson {lesson} is not marked, and not in the totals. {obstacle}", file=sys.stderr)
+    return [exercise.name for exercise in chosen if not exercise.obstacle()]

@@ -21,6 +21,7 @@ import psutil
 from bayeslope_kit.course.checking import all_exercises, assess
 
 _START_TIMEOUT_S = 120
+_WARM_UP_TIMEOUT_S = 900
 
 
 class LostError(Exception):
@@ -50,6 +51,13 @@ class Runner:
             self._ask(_open, folder, _START_TIMEOUT_S)
         except LostError:
             raise ChildProcessError("Python could not be started to run the notebooks.") from None
+
+    def warm_up(self, name: str) -> None:
+        """Do an exercise's slow first-time work, which is not the student's to pay for."""
+        try:
+            self._ask(_warm_up, name, _WARM_UP_TIMEOUT_S)
+        except LostError:
+            raise ChildProcessError(f"The check of {name} could not be prepared.") from None
 
     def run(self, statement: str) -> str:
         """Run a statement. Return the name of the exception that it raised, if it did."""
@@ -126,6 +134,12 @@ def _open(folder: Path) -> str:
     os.chdir(folder)
     _shell().reset()
     all_exercises()  # slow imports are not charged to the student's time
+    return ""
+
+
+def _warm_up(name: str) -> str:
+    if exercise := all_exercises().get(name):
+        exercise.warm_up()
     return ""
 
 
