@@ -97,6 +97,7 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
         parameters=p,
         duration_s=len(lead.bridged) / s.fs,
         from_bayeslope=found.from_bayeslope[stays],
+        from_review=np.zeros(len(peaks), bool),
         window_edges_s=lead.first / s.fs + found.edges / lead.fs_hz,
         flagged=found.flagged,
         triggered=found.triggered,

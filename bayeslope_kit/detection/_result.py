@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,14 +61,19 @@ class Result:
     ----------
     peaks : array of int
         Sample numbers at the caller's rate `fs`, strictly increasing, with no delay.
-    rr_s, from_bayeslope : array
-        For each beat: the interval that ends at it, and whether BayeSlope gave it, not REWARD.
+    rr_s, from_bayeslope, from_review : array
+        For each beat: the interval that ends at it, whether BayeSlope gave it, and whether the
+        robust preset's review added it. REWARD gave the others.
     window_edges_s : array
         One more than there are windows.
     flagged, triggered : array of bool
         For each window: whether the error test fired, and whether BayeSlope ran.
     gaps : array of int
-        Rows of [start, stop) samples that were missing or flat.
+        Rows of [start, stop) samples that were missing or flat, or held noise and no heartbeat.
+        No beat lies in one, and no interval crosses one.
+    doubtful : array of int
+        Rows of [start, stop) samples so noisy that beats in them may be false or missed. The
+        paper preset lists none.
     has_heartbeat, inverted : bool
         Whether the marks look like a heart's, and whether the R waves clearly point down.
     warnings : tuple of str
@@ -99,6 +104,8 @@ class Result:
     has_heartbeat: bool
     inverted: bool
     warnings: tuple[str, ...]
+    from_review: Bools
+    doubtful: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     trace: Trace | None = None
     recording: Recording | None = None
 
@@ -148,7 +155,9 @@ class Result:
                 "time_s": self.peaks / self.fs,
                 "rr_s": rr_s,
                 "heart_rate_bpm": 60 / rr_s,
-                "detector": np.where(self.from_bayeslope, "bayeslope", "reward"),
+                "detector": np.select(
+                    [self.from_review, self.from_bayeslope], ["review", "bayeslope"], "reward"
+                ),
             }
         )
 
