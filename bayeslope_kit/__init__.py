@@ -25,7 +25,7 @@ from bayeslope_kit.datasets import (
     simulated_test,
 )
 from bayeslope_kit.detection import PAPER, ROBUST, Parameters, Result, detect
-from bayeslope_kit.energy import Energy, Mapping, battery_days, estimate_energy
+from bayeslope_kit.energy import Chip, Cycles, Energy, Mapping, battery_days, estimate_energy
 from bayeslope_kit.evaluation import Comparison, Score, compare, score, sweep
 from bayeslope_kit.io import AmbiguousChannelError, MissingRateError, read, read_cohort
 from bayeslope_kit.recording import Cohort, InputError, Recording
@@ -34,8 +34,10 @@ __all__ = [
     "PAPER",
     "ROBUST",
     "AmbiguousChannelError",
+    "Chip",
     "Cohort",
     "Comparison",
+    "Cycles",
     "Energy",
     "InputError",
     "Mapping",

@@ -14,6 +14,8 @@ PUBLIC = {
     "bayeslope_kit.paper": (
         "FS WINDOW Cluster bayeslope detect error_test hand_over locate morphological_filter "
         "relative_energy reward "
+        "simulated_test sweep "
+        "Chip Cycles "
     ),
     "bayeslope_kit.exercises": "check",
     "bayeslope_kit.widgets.dashboard": "page",

@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from bayeslope_kit import energy
-from bayeslope_kit.course.lesson07.memory import Buffer
 from bayeslope_kit.course.shared.annotations import arrow, blank, box, note
-from bayeslope_kit.energy import Span
+from bayeslope_kit.energy import Buffer, Span
 from bayeslope_kit.plots import ACCENT, ERROR, FAINT, GRID, INK, MUTED, STATE_COLOURS, SpanS, legend
 
 _FC, _CLUSTER = STATE_COLOURS["fc"], STATE_COLOURS["cluster"]

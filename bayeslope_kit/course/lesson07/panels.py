@@ -15,7 +15,6 @@ from bayeslope_kit.course.lesson07.fixed_point import (
     replay_fixed,
     replay_float32,
 )
-from bayeslope_kit.course.lesson07.memory import buffers
 from bayeslope_kit.course.shared.designs import design_choice
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.detection import FS_HZ, PAPER
@@ -26,6 +25,7 @@ from bayeslope_kit.energy import (
     SEGMENT_S,
     Energy,
     Mapping,
+    buffers,
     estimate_energy,
 )
 from bayeslope_kit.evaluation import METHOD_NAMES

@@ -10,13 +10,33 @@ _RAW_BYTES, _WORD_BYTES = 2, 4
 
 
 class Buffer(NamedTuple):
+    """One array. L2 is kept through sleep; L1 is the cluster's, and is lost."""
+
     name: str
     memory: str  #: "L2" or "L1"
     kib: float
 
 
 def buffers(design: str, p: Parameters) -> list[Buffer]:
-    """Modelled sizes, to set against `L2_KIB` and `L1_KIB`. None grows with the recording."""
+    """The modelled buffers of a design. They grow with the window, never with the recording.
+
+    Parameters
+    ----------
+    design : {"reward", "bayeslope", "adaptive"}
+    p : Parameters
+
+    Returns
+    -------
+    list of Buffer
+        Each has a `name`, a `memory` and a size in `kib`.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> from bayeslope_kit.energy import buffers
+    >>> round(sum(b.kib for b in buffers("adaptive", bk.PAPER) if b.memory == "L2"), 1)
+    9.5
+    """
     window = samples(p.window_s)
     # Each erosion and dilation keeps one element's worth of samples, and the signal waits for them.
     morphological_s = 3 * (p.opening_s + p.closing_s) + 4 * p.noise_element_s
