@@ -18,6 +18,7 @@ PUBLIC = {
         "Chip Cycles "
     ),
     "bayeslope_kit.exercises": "check",
+    "bayeslope_kit.firmware": "BUILDS Run board_files refusal run",
     "bayeslope_kit.widgets.dashboard": "page",
     "bayeslope_kit.widgets.lesson00": "course_map first_look",
     "bayeslope_kit.widgets.lesson01": (
