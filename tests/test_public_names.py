@@ -9,13 +9,11 @@ PUBLIC = {
         "PAPER ROBUST AmbiguousChannelError Cohort Comparison Energy InputError Mapping "
         "MissingRateError Parameters Recording Result Score battery_days compare detect "
         "estimate_energy read read_cohort real_recording score simulate simulated_cohort "
-        "simulated_test sweep dataset fetch "
+        "simulated_test sweep dataset fetch Chip Cycles "
     ),
     "bayeslope_kit.paper": (
         "FS WINDOW Cluster bayeslope detect error_test hand_over locate morphological_filter "
         "relative_energy reward "
-        "simulated_test sweep "
-        "Chip Cycles "
     ),
     "bayeslope_kit.exercises": "check",
     "bayeslope_kit.firmware": "BUILDS Run board_files refusal run",
