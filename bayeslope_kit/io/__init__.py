@@ -20,6 +20,7 @@ from bayeslope_kit.io._folder import (
 from bayeslope_kit.io._labels import label_file_of
 from bayeslope_kit.io._read import SUFFIXES, read
 from bayeslope_kit.io._settings import DEVICE_RANGES, Settings, read_settings, settings_json
+from bayeslope_kit.io._sweep_csv import sweep_csv
 from bayeslope_kit.io._table import WARNING
 from bayeslope_kit.io._upload import read_upload, safe_file_name
 from bayeslope_kit.io._writing import check_target, spreadsheet_text, write_file
@@ -53,5 +54,6 @@ __all__ = [
     "settings_json",
     "shown",
     "spreadsheet_text",
+    "sweep_csv",
     "write_file",
 ]

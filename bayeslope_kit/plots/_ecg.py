@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
@@ -89,28 +88,18 @@ def in_view(samples: Ints, fs: float, span_s: SpanS) -> Ints:
 
 
 def draw_marks(ax: Axes, recording: Recording, samples: Ints, span_s: SpanS, **style: Any) -> None:
-    """Marks on the ECG. Of those that would fall on the same pixel, one is drawn."""
+    """Marks on the ECG, at those of `samples` that are in view."""
     samples = in_view(samples, recording.fs, span_s)
-    heights = np.asarray(recording.signal)[samples.clip(max=len(recording.signal) - 1)]
-    if len(samples) > _MOST_POINTS:
-        column = samples * (1000 / (span_s[1] - span_s[0]) / recording.fs) // 1
-        row = np.nan_to_num(heights) * (100 / (np.ptp(np.nan_to_num(heights)) or 1)) // 1
-        apart = np.unique(column + 1j * row, return_index=True)[1]
-        samples, heights = samples[apart], heights[apart]
+    heights = np.take(recording.signal, samples, mode="clip")
     ax.plot(samples / recording.fs, heights, **{"linestyle": "none", **style})
 
 
-def draw_peaks(ax: Axes, recording: Recording, result: Result, span_s: SpanS) -> list[Line2D]:
-    """Marks on the ECG, in the look of the detector that gave each beat. Returns their keys."""
-    keys = []
+def draw_peaks(ax: Axes, recording: Recording, result: Result, span_s: SpanS) -> None:
+    """Marks on the ECG, in the look of the detector that gave each beat."""
     for method, gave in (("reward", ~result.from_bayeslope), ("bayeslope", result.from_bayeslope)):
-        if gave.any():
-            label, size = f"{METHOD_NAMES[method]}'s beat", _marker_size(span_s)
-            draw_marks(
-                ax, recording, result.peaks[gave], span_s, label=label, ms=size, **look(method)
-            )
-            keys.append(key(label, **look(method)))
-    return keys
+        label = f"{METHOD_NAMES[method]}'s beat" if gave.any() else None
+        style = {**look(method), "markersize": _marker_size(span_s), "label": label}
+        draw_marks(ax, recording, result.peaks[gave], span_s, **style)
 
 
 def shade_stretches(ax: Axes, result: Result, span_s: SpanS) -> list[Patch]:

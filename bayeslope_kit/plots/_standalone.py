@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from bayeslope_kit.detection import Result
 from bayeslope_kit.energy import Energy
@@ -25,16 +25,17 @@ from bayeslope_kit.plots._ecg import (
     MISSED_BEAT,
     SpanS,
     draw_marks,
-    draw_peaks,
     draw_signal,
+    in_view,
     shade_stretches,
     shade_windows,
     steady_limits,
     triggered_key,
 )
-from bayeslope_kit.plots._style import ACCENT, INK, MUTED, STATE_COLOURS, key, looks
-from bayeslope_kit.recording import InputError, Recording, counted, one_of
+from bayeslope_kit.plots._style import ACCENT, INK, MUTED, STATE_COLOURS, key, look, looks
+from bayeslope_kit.recording import InputError, Ints, Recording, counted, one_of
 
+_CROWDED_S = 60  # in a longer span, single beats can no longer be told apart
 _CORES = {"fc": "fabric controller", "transfer": "DMA", "cluster": "cluster", "sleep": "asleep"}
 
 
@@ -55,8 +56,8 @@ def _caption(ax: Axes, title: str, about: str, keys: Sequence[Artist] = ()) -> N
     width_pt = 72 * ax.bbox.width / ax.figure.dpi
     above_pt = 4.0
     if keys:
-        longest = max(len(str(each.get_label())) for each in keys)
-        columns = int(np.clip(width_pt // (30 + 4.8 * longest), 1, len(keys)))
+        needed_pt = sum(28 + 4.4 * len(str(each.get_label())) for each in keys)
+        columns = math.ceil(len(keys) / math.ceil(needed_pt / width_pt))
         style: dict[str, Any] = {"ncols": columns, "borderaxespad": 0.1, "borderpad": 0.1}
         ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), **style)
         above_pt += 13.0 * math.ceil(len(keys) / columns)
@@ -82,15 +83,33 @@ def _span(recording: Recording, start_s: Any, stop_s: Any) -> SpanS:
 
 
 def _draw_trace(ax: Axes, recording: Recording, span_s: SpanS) -> None:
-    crowded = span_s[1] - span_s[0] > 60
+    crowded = span_s[1] - span_s[0] > _CROWDED_S
     style = {"color": MUTED, "linewidth": 0.5} if crowded else {"color": INK}
     draw_signal(ax, np.asarray(recording.signal, float), recording.fs, span_s, **style)
     ax.set_ylim(*steady_limits(np.asarray(ax.lines[-1].get_ydata())))
     ax.set(xlabel="Time (s)", ylabel=f"ECG ({recording.unit or 'no unit'})")
     if span_s[1] - span_s[0] > 7200:
-        ax.xaxis.set_major_locator(MaxNLocator(steps=[1.8, 3.6, 7.2]))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda time_s, _: f"{time_s / 3600:.3g}"))
+        ax.xaxis.set_major_locator(MultipleLocator(3600 * math.ceil(np.ptp(span_s) / 8 / 3600)))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda time_s, _: f"{time_s / 3600:g}"))
         ax.set_xlabel("Time (h)")
+
+
+def _mark(
+    ax: Axes, recording: Recording, span_s: SpanS, marks: dict[str, tuple[Ints, dict[str, Any]]]
+) -> list[Artist]:
+    """Marks on the ECG or, where they would hide it, in a lane for each kind above it."""
+    length_s, (low, high) = span_s[1] - span_s[0], ax.get_ylim()
+    for lane, (samples, style) in enumerate(reversed(marks.values())):
+        if length_s <= _CROWDED_S:
+            draw_marks(ax, recording, samples, span_s, zorder=9 - lane, **style)
+            continue
+        shown_s = in_view(samples, recording.fs, span_s) / recording.fs
+        apart_s = np.unique(np.round(shown_s * 2000 / length_s)) * length_s / 2000
+        level = np.full(len(apart_s), high + 0.07 * lane * (high - low))
+        (line,) = ax.plot(apart_s, level, linestyle="none", **style)
+        line.set(markersize=3.5, markeredgewidth=0.8)
+        ax.set_ylim(low, high + 0.07 * (lane + 1) * (high - low))
+    return [key(label, **style) for label, (_, style) in marks.items()]
 
 
 def _origin(recording: Recording) -> str:
@@ -104,9 +123,10 @@ def plot_recording(recording: Recording, start_s: Any, stop_s: Any, ax: Axes | N
         _draw_trace(ax, recording, span_s)
         keys = []
         if recording.beats is not None:
-            style = {"marker": "o", "color": ACCENT, "markersize": 4}
-            draw_marks(ax, recording, np.sort(recording.beats), span_s, **style)
-            keys.append(key("labelled beat", **style))
+            style = {"marker": "o", "color": ACCENT, "ms": 4}
+            keys = _mark(
+                ax, recording, span_s, {"labelled beat": (np.sort(recording.beats), style)}
+            )
         _caption(ax, recording.name or "ECG", f"{_origin(recording)}.", keys)
     return ax
 
@@ -120,19 +140,24 @@ def plot_result(result: Result, start_s: Any, stop_s: Any, ax: Axes | None) -> A
     if result.heart_rate_bpm:
         about += f", {result.heart_rate_bpm:.0f} bpm"
     about += f", {100 * result.triggered_share:.0f} % of windows triggered"
+    found_by = {"reward": ~result.from_bayeslope, "bayeslope": result.from_bayeslope}
+    marks = {
+        f"{method_name(detector)}'s beat": (result.peaks[gave], look(detector))
+        for detector, gave in found_by.items()
+        if gave.any()
+    }
+    if recording.beats is not None:
+        scored = score(result.peaks, recording.beats, recording.fs)
+        marks["missed beat"] = scored.misses, MISSED_BEAT
+        marks["false beat"] = scored.false_beats, FALSE_BEAT
+        about += f", F1 {scored.f1:.1f} % against the labels"
     with _drawing(ax, (9, 3.4)) as ax:
         _draw_trace(ax, recording, span_s)
-        keys: list[Artist] = [*draw_peaks(ax, recording, result, span_s)]
+        keys = _mark(ax, recording, span_s, marks)
         if result.triggered.any():
             shade_windows(ax, result, result.triggered, span_s)
             keys.append(triggered_key())
         keys += shade_stretches(ax, result, span_s)
-        if recording.beats is not None:
-            scored = score(result.peaks, recording.beats, recording.fs)
-            draw_marks(ax, recording, scored.misses, span_s, **MISSED_BEAT)
-            draw_marks(ax, recording, scored.false_beats, span_s, **FALSE_BEAT)
-            keys += [key("missed beat", **MISSED_BEAT), key("false beat", **FALSE_BEAT)]
-            about += f", F1 {scored.f1:.1f} % against the labels"
         about += "." if result.has_heartbeat else ". No heartbeat was found."
         title = f"{recording.name or 'ECG'}: {method_name(result.design)}, {result.preset} preset"
         _caption(ax, title, about, keys)

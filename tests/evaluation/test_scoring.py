@@ -70,3 +70,21 @@ def test_the_scorer_agrees_with_wfdbs_on_simulated_data():
 
 def test_the_scorer_agrees_with_wfdbs_on_real_data(real_data):
     assert agrees_with_wfdb(bk.compare(bk.read_cohort(real_data / "exercise", fs=250))) > 100
+
+
+def test_the_standard_rule_skips_five_minutes_and_flutter():
+    fs, beats = 100, [100, 30_100, 30_200, 30_300, 30_900]
+    peaks = [500, 30_020, 30_100, 30_500, 30_600, 30_900]
+    scored = bk.score(peaks, beats, fs, rule="standard", flutter=[[30_250, 30_550]])
+    assert scored.hits.tolist() == [30_100, 30_900]
+    assert (scored.misses.tolist(), scored.false_beats.tolist()) == ([30_200], [30_020, 30_600])
+
+
+def test_flutter_is_read_from_its_marks(real_data):
+    import wfdb
+
+    recording = bk.read(real_data / "mitdb" / "207")
+    marks = wfdb.rdann(str(real_data / "mitdb" / "207"), "atr")
+    waves = marks.sample[np.isin(marks.symbol, ["!"])]
+    inside = (recording.flutter[:, :1] <= waves) & (waves < recording.flutter[:, 1:])
+    assert len(recording.flutter) == marks.symbol.count("[") and inside.any(axis=0).all()

@@ -2,13 +2,15 @@
 
 import asyncio
 import dataclasses
+import io
 
 import numpy as np
+import pandas
 import pytest
 from captions import unrendered
 
 import bayeslope_kit as bk
-from bayeslope_kit.course.playground.sweeps import sweep, sweep_values
+from bayeslope_kit.course.playground.sweeps import sweep_values
 from bayeslope_kit.detection import SPECS
 from bayeslope_kit.widgets import playground
 
@@ -84,15 +86,18 @@ def test_the_cohort_follows_once_a_drag_has_ended(few, monkeypatch):
     assert f"REWARD {f1:.1f} %" in effect.caption.value
 
 
-def test_a_sweep_is_a_comparison_at_each_point(few):
-    values = {"upper_threshold": [0.1, 0.3], "lower_threshold": [0.0, 0.1, 0.2]}
-    energy_mj, f1 = sweep(few, bk.PAPER, values)
-    direct = bk.compare(few, bk.PAPER.replace(upper_threshold=0.3, lower_threshold=0.0))
-    assert (energy_mj[1, 0], f1[1, 0]) == (
-        direct.value("energy_mj", "adaptive"),
-        direct.value("f1", "adaptive"),
-    )
-    assert np.argwhere(np.isnan(f1)).tolist() == [[0, 2]]
+def test_a_sweep_keeps_to_its_range_and_saves_what_it_shows(few):
+    panel = playground.sweep(cohort=dataclasses.replace(few, name="=cmd()"))
+    panel.controls["first"].value = "start_percentile"
+    assert panel.controls["first_span"].value == (80, 100)
+    panel.controls["first_span"].value = (95.0, 97.5)
+    saved = pandas.read_csv(io.StringIO(panel.csv()))
+    assert saved["start_percentile"].tolist() == [95, 95.5, 96, 96.5, 97, 97.5]
+    direct = bk.compare(few, bk.PAPER.replace(start_percentile=96))
+    assert saved["f1_percent"][2] == pytest.approx(direct.value("f1", "adaptive"))
+    assert saved.loc[0, ["format_version", "cohort"]].tolist() == [1, "'=cmd()"]
+    panel.reset()
+    assert panel.table["upper_threshold"].tolist()[::5] == [0.05, 0.9]
 
 
 def test_every_swept_value_is_in_range():

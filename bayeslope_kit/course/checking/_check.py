@@ -30,6 +30,24 @@ def check(function: Function) -> Verdict:
 
     The exercise is recognised by the function's name. An unfinished, crashing or wrong answer
     gives a verdict, never an exception.
+
+    Parameters
+    ----------
+    function : function
+        Your answer, with no brackets after its name.
+
+    Returns
+    -------
+    Verdict
+        A notebook shows it. Its `passed` is true for a right answer.
+
+    Examples
+    --------
+    >>> from bayeslope_kit.exercises import check
+    >>> def rr_intervals_ms(peaks, fs):
+    ...     return peaks  # not yet right
+    >>> check(rr_intervals_ms).passed
+    False
     """
     if not callable(function):
         message = "Give `check` the function itself, with no brackets after its name."

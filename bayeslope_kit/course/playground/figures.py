@@ -80,8 +80,9 @@ def draw_sweep_line(
     ax: Axes, values: Sequence[Any], now: Any, figures: Floats, design: str
 ) -> None:
     ax.plot(figures, **look(design))
-    ax.axvline(_position(values, now), color=ACCENT, linewidth=1, linestyle="--")
-    legend(ax, [key("your setting", color=ACCENT, linewidth=1, linestyle="--")])
+    if isinstance(now, bool | str) or values[0] <= now <= values[-1]:
+        ax.axvline(_position(values, now), color=ACCENT, linewidth=1, linestyle="--")
+        legend(ax, [key("your setting", color=ACCENT, linewidth=1, linestyle="--")])
     ax.set_xticks(*_ticks(values))
     ax.yaxis.set(major_locator=AutoLocator(), major_formatter=ScalarFormatter(useOffset=False))
     middle = np.nanmean(figures)  # some range, so that rounding noise is not blown up

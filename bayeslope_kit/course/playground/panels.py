@@ -6,25 +6,30 @@ import asyncio
 from collections.abc import Callable
 
 import ipywidgets as widgets
-import numpy as np
 
-from bayeslope_kit.course.playground import figures as plot
-from bayeslope_kit.course.playground import sweeps
+from bayeslope_kit.course.playground.sweeps import SweepPanel
 from bayeslope_kit.course.playground.workbench import Workbench
-from bayeslope_kit.course.shared.designs import as_code, design_choice
 from bayeslope_kit.course.shared.operating_points import point_of
-from bayeslope_kit.detection import DESIGNS, PAPER, SPECS, STAGES, Parameters, resolve
-from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES
+from bayeslope_kit.detection import DESIGNS, PAPER, Parameters, resolve
+from bayeslope_kit.evaluation import METHOD_NAMES
 from bayeslope_kit.plots import AxesByName, Canvas, draw_by_phase, draw_shift
 from bayeslope_kit.recording import Cohort, InputError, Recording
-from bayeslope_kit.ui import Panel, Progress, choice, cohort_choice, compared, documented, slider
+from bayeslope_kit.ui import Panel, choice, cohort_choice, compared, documented
 
 _REST_S = 0.4
 
 
 @documented
 def workbench(recording: Recording | None = None, preset: str | Parameters = "paper") -> Workbench:
-    """Every parameter, live on `recording` or a built-in one. Its `parameters` are the settings."""
+    """Every parameter, live on one recording. The panel's `parameters` are its settings.
+
+    Parameters
+    ----------
+    recording : Recording, optional
+        Your own, beside those on offer.
+    preset : {"paper", "robust"} or Parameters
+        Where the controls start.
+    """
     if not isinstance(recording, Recording | None):
         raise InputError(
             "Give the workbench a recording: bk.read(path) or bk.Recording(signal, fs)."
@@ -63,7 +68,15 @@ def _once_at_rest(action: Callable[[], None]) -> Callable[[], None]:
 
 @documented
 def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel:
-    """The workbench's settings on a whole cohort. It follows whenever the controls come to rest."""
+    """The workbench's settings on a whole cohort. It follows whenever the controls come to rest.
+
+    Parameters
+    ----------
+    bench : Panel, optional
+        What `workbench` returned. The paper's settings by default.
+    cohort : Cohort, optional
+        Your own labelled recordings, in place of those on offer.
+    """
     settings = _settings(bench)
 
     def draw(axes: AxesByName, cohort: Cohort) -> str:
@@ -77,7 +90,7 @@ def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) 
         )
         return (
             f"F1, with the change from the paper preset: {figures}. {ours.preset.capitalize()} "
-            f"preset; {cohort.provenance}; energy is modelled."
+            f"preset; {ours.provenance}; energy is modelled."
         )
 
     panel = Panel(
@@ -93,45 +106,13 @@ def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) 
 
 @documented
 def sweep(bench: Workbench | None = None, cohort: Cohort | None = None) -> Panel:
-    """F1 and energy as one or two parameters go from end to end, the rest as on the workbench."""
-    settings, progress = _settings(bench), Progress()
+    """F1 and energy as one or two parameters cross a range, the rest as on the workbench.
 
-    def draw(
-        axes: AxesByName, cohort: Cohort, first: str, second: str, design: str, steps: int
-    ) -> str:
-        p = settings()
-        values = {name: sweeps.sweep_values(name, steps) for name in (first, second) if name}
-        energy_mj, f1 = sweeps.sweep(cohort, p, values, design, progress.over)
-        if np.isnan(f1).all():
-            raise InputError("None of these settings can be scored: sweep another parameter.")
-        for metric, figures, merit in (("f1", f1, f1), ("energy_mj", energy_mj, -energy_mj)):
-            ax, now = axes[metric], [getattr(p, name) for name in values]
-            if len(values) == 1:
-                plot.draw_sweep_line(ax, values[first], now[0], figures, design)
-            else:
-                plot.draw_sweep_map(ax, list(values.values()), now, figures, merit)
-            ax.set(title=METRIC_TITLES[metric], xlabel=SPECS[first].title)
-            ax.set_ylabel(SPECS[second].title if len(values) > 1 else METHOD_NAMES[design])
-        best = np.unravel_index(np.nanargmax(f1), f1.shape)
-        where = ", ".join(f"{n}={v[k]!r}" for (n, v), k in zip(values.items(), best, strict=True))
-        gaps = " Where there is no figure, two settings contradict." if np.isnan(f1).any() else ""
-        return (
-            f"{METHOD_NAMES[design]}: the best F1 here is {f1[best]:.2f} %, for a modelled "
-            f"{energy_mj[best]:.2f} mJ, at {where}; {cohort.provenance}.{gaps}\n"
-            f"The rest as in {as_code(p)}"
-        )
-
-    names = sorted(SPECS, key=lambda name: STAGES.index(SPECS[name].stage))
-    options = {f"{SPECS[name].stage}: {SPECS[name].label}": name for name in names}
-    controls = {
-        "first": choice("Sweep", options, "upper_threshold"),
-        "second": choice("Against", {"Nothing": "", **options}),
-        "cohort": _cohorts(cohort),
-        "design": design_choice(),
-        "steps": slider("Steps", 6, 3, 9, on_release=True),
-    }
-    panel = Panel("Sweep", Canvas([["f1", "energy_mj"]], (900, 340)), draw, controls)
-    again = widgets.Button(description="Sweep again", tooltip="With the workbench's settings now")
-    again.on_click(lambda _: panel.refresh())
-    panel.children = (*panel.children[:-2], widgets.HBox([again, progress]), *panel.children[-2:])
-    return panel
+    Parameters
+    ----------
+    bench : Panel, optional
+        What `workbench` returned. The paper's settings by default.
+    cohort : Cohort, optional
+        Your own labelled recordings, in place of those on offer.
+    """
+    return SweepPanel(_settings(bench), _cohorts(cohort))
