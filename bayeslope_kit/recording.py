@@ -218,3 +218,9 @@ def one_of(what: str, value: _T, choices: Iterable[_T]) -> _T:
         return value
     remedy = f"use one of {', '.join(map(repr, known))}" if known else "there are none here"
     raise InputError(f"Unknown {what} {value!r}: {remedy}.")
+
+
+def label_kind(recording: Recording) -> str:
+    """What to call its labels beside a score. Ours are a model's work, and must say so."""
+    ours = any("model-labelled" in note for note in recording.notes)
+    return "model-labelled" if ours else "labelled"

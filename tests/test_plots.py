@@ -129,3 +129,12 @@ def test_kernels_compile_if_numba_drops_its_private_option(monkeypatch):
     assert _jit.kernel(double)(2) == _jit.lean_kernel(double)(2) == 4
     with pytest.raises(KeyError, match="_nrt"):  # so the stand-in does what such a release would
         _jit._compiled(lambda x: x, _nrt=False)(1)
+
+
+def test_a_plot_shows_doubtful_stretches_and_whose_labels_it_scores_against():
+    ecg = bk.real_recording(labelled=True)
+    ax = replace(bk.detect(ecg), doubtful=np.array([[720, 1440]])).plot(0, 10)
+    (band,) = (c for c in ax.collections if c.get_hatch())
+    assert band.get_paths()[0].get_extents().intervalx.tolist() == [2, 4] and "doubtful" in keys(ax)
+    assert "model-labelled" in ax.texts[0].get_text().replace("-\n", "-")
+    assert "model-labelled" in repr(bk.compare(ecg))

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from collections import abc
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
-from bayeslope_kit.detection import DESIGNS, Parameters, detect_designs, resolve
-from bayeslope_kit.energy import PAPER_MAPPING, Mapping, estimate_energy
+from bayeslope_kit.detection import DESIGNS, Parameters, Result, detect_designs, resolve
+from bayeslope_kit.energy import (
+    MR_WOLF,
+    PAPER_MAPPING,
+    Chip,
+    Cycles,
+    Energy,
+    Mapping,
+    estimate_energy,
+)
 from bayeslope_kit.evaluation._baselines import baseline_peaks
 from bayeslope_kit.evaluation._comparison import Comparison
 from bayeslope_kit.evaluation._outcome import Outcome, scored
@@ -18,7 +27,7 @@ from bayeslope_kit.evaluation._own_detectors import (
     own_peaks,
 )
 from bayeslope_kit.evaluation._scoring import RULES
-from bayeslope_kit.recording import Cohort, InputError, Recording, one_of
+from bayeslope_kit.recording import Cohort, InputError, Recording, label_kind, one_of
 
 
 def compare(
@@ -30,6 +39,8 @@ def compare(
     detectors: abc.Mapping[str, Detector] | None = None,
     cycles_per_sample: abc.Mapping[str, float] | None = None,
     mapping: Mapping = PAPER_MAPPING,
+    chip: Chip = MR_WOLF,
+    cycles: Cycles | None = None,
     rule: str | None = None,
     progress: Callable[[Sequence[Recording]], Iterable[Recording]] = iter,
 ) -> Comparison:
@@ -48,8 +59,8 @@ def compare(
         Your own, by name. Each is called as `f(signal, fs)` and returns sample numbers.
     cycles_per_sample : dict, optional
         What each of yours costs on the fabric controller, at 250 Hz. That gives it an energy.
-    mapping : Mapping
-        Which core runs each of our stages.
+    mapping, chip, cycles
+        How energy is modelled; see `estimate_energy`.
     rule : {"all", "standard"}, optional
         Which beats count; see `score`. The cohort's own rule by default.
     progress : function
@@ -73,17 +84,18 @@ def compare(
     designs = [one_of("design", design, DESIGNS) for design in listed(designs)]
     baselines = listed(baselines)
     own = checked_detectors({} if detectors is None else detectors)
-    own_mj = energies_mj(own, {} if cycles_per_sample is None else cycles_per_sample)
+    own_mj = energies_mj(own, {} if cycles_per_sample is None else cycles_per_sample, chip)
+    price = partial(estimate_energy, mapping=mapping, chip=chip, cycles=cycles)
     if not (designs or baselines or own):
         raise InputError("There is nothing to compare: name a design, a baseline or a detector.")
     outcomes: list[Outcome] = []
     for recording in progress(cohort.recordings):
-        outcomes += _design_outcomes(recording, designs, p, mapping, rule)
+        outcomes += _design_outcomes(recording, designs, p, price, rule)
         outcomes += [baseline_outcome(name, recording, rule) for name in dict.fromkeys(baselines)]
         for name, detector in own.items():
             score = scored(own_peaks(name, detector, recording), recording, rule)
             outcomes.append(Outcome(recording, name, score, None, own_mj[name]))
-    return Comparison(cohort, p, tuple(outcomes), mapping, rule)
+    return Comparison(cohort, p, tuple(outcomes), mapping, rule, chip, cycles)
 
 
 def listed(values: Any) -> list[Any]:
@@ -107,7 +119,10 @@ def as_cohort(given: Any) -> Cohort:
         return given
     kinds = sorted({"simulated" if r.simulated else "real" for r in recordings})
     name = recordings[0].name if len(recordings) == 1 else "Your recordings"
-    return Cohort(name, recordings, f"measured on {' and '.join(kinds)} data")
+    provenance = f"measured on {' and '.join(kinds)} data"
+    if "model-labelled" in map(label_kind, recordings):
+        provenance += ", against model-labelled beats"
+    return Cohort(name, recordings, provenance)
 
 
 def baseline_outcome(name: str, recording: Recording, rule: str = "all") -> Outcome:
@@ -115,7 +130,11 @@ def baseline_outcome(name: str, recording: Recording, rule: str = "all") -> Outc
 
 
 def _design_outcomes(
-    recording: Recording, designs: Sequence[str], p: Parameters, mapping: Mapping, rule: str
+    recording: Recording,
+    designs: Sequence[str],
+    p: Parameters,
+    price: Callable[[Result], Energy],
+    rule: str,
 ) -> list[Outcome]:
     try:
         results = detect_designs(recording, designs=designs, preset=p) if designs else {}
@@ -127,7 +146,7 @@ def _design_outcomes(
             design,
             scored(result.peaks, recording, rule),
             result,
-            estimate_energy(result, mapping).per_segment_mj,
+            price(result).per_segment_mj,
         )
         for design, result in results.items()
     ]

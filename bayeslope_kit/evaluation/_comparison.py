@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bayeslope_kit.detection import Parameters
-from bayeslope_kit.energy import PAPER_MAPPING, Mapping
+from bayeslope_kit.energy import FITTED, MR_WOLF, PAPER_MAPPING, Chip, Cycles, Mapping
 from bayeslope_kit.evaluation._outcome import METRICS, Outcome, method_name, pooled
 from bayeslope_kit.evaluation._scoring import RULES
 from bayeslope_kit.evaluation._table import summary_html
@@ -29,7 +29,7 @@ class Comparison:
         The designs, baselines and detectors of your own that were run.
     phases : tuple of int
         The exercise phases, from 1 to 5, that the cohort has.
-    preset, parameters, mapping, rule
+    preset, parameters, mapping, chip, cycles, rule
         The settings that they were run, modelled and scored under.
 
     Examples
@@ -44,6 +44,8 @@ class Comparison:
     outcomes: tuple[Outcome, ...]
     mapping: Mapping = PAPER_MAPPING
     rule: str = "all"
+    chip: Chip = MR_WOLF
+    cycles: Cycles | None = None
 
     @property
     def preset(self) -> str:
@@ -62,6 +64,11 @@ class Comparison:
         """What the scores are, in words that can follow a figure."""
         origin = self.cohort.provenance
         return origin if self.rule == "all" else f"{origin}, by {RULES[self.rule]}"
+
+    @property
+    def energy_provenance(self) -> str:
+        """What the energies of our designs are."""
+        return f"modelled per 25.05 s, from {(self.cycles or FITTED).origin}"
 
     def select(
         self, method: str, phase: int | None = None, subject: str | int | None = None
@@ -159,7 +166,7 @@ class Comparison:
             }
             for o in self.outcomes
         )
-        frame.attrs = {"accuracy": self.provenance, "energy": "modelled, per 25.05 s"}
+        frame.attrs = {"accuracy": self.provenance, "energy": self.energy_provenance}
         return frame
 
     def plot(self, metric: str = "f1", *, ax: Axes | None = None) -> Axes:

@@ -45,6 +45,8 @@ def leave_one_out(comparison: Comparison, percent: float = 0.5) -> Comparison:
                 p,
                 designs="adaptive",
                 mapping=comparison.mapping,
+                chip=comparison.chip,
+                cycles=comparison.cycles,
                 rule=comparison.rule,
             ).outcomes
     return replace(comparison, outcomes=tuple(outcomes))

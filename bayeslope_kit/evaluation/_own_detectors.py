@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from bayeslope_kit.detection import FS_HZ
-from bayeslope_kit.energy import FC_HZ, FC_MW, SEGMENT_S, SLEEP_MW, check_range
+from bayeslope_kit.energy import SEGMENT_S, Chip, check_range
 from bayeslope_kit.evaluation._outcome import METHOD_NAMES
 from bayeslope_kit.evaluation._scoring import sample_numbers
 from bayeslope_kit.recording import Floats, InputError, Ints, Recording, one_of
@@ -31,16 +31,18 @@ def checked_detectors(detectors: Any) -> Mapping[str, Detector]:
     return detectors
 
 
-def energies_mj(detectors: Mapping[str, Detector], cycles_per_sample: Any) -> dict[str, float]:
+def energies_mj(
+    detectors: Mapping[str, Detector], cycles_per_sample: Any, chip: Chip
+) -> dict[str, float]:
     """What each detector spends in 25.05 s on the fabric controller; NaN if its cost is unknown."""
     if not isinstance(cycles_per_sample, Mapping):
         raise InputError('cycles_per_sample must name the detector: for example {"mine": 200}.')
     found = dict.fromkeys(detectors, math.nan)
     for name, cycles in cycles_per_sample.items():
         one_of("detector", name, detectors)
-        check_range(f"The cycles a sample of {name!r}", cycles, 0, FC_HZ / FS_HZ)
-        awake = cycles * FS_HZ / FC_HZ
-        found[name] = SEGMENT_S * (awake * FC_MW + (1 - awake) * SLEEP_MW)
+        check_range(f"The cycles a sample of {name!r}", cycles, 0, 1e6 * chip.fc_mhz / FS_HZ)
+        awake = cycles * FS_HZ / (1e6 * chip.fc_mhz)
+        found[name] = SEGMENT_S * (awake * chip.fc_mw + (1 - awake) * chip.sleep_mw)
     return found
 
 

@@ -8,8 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from bayeslope_kit.detection import DESIGNS, Parameters, Result, detect, detect_designs
-from bayeslope_kit.energy import PAPER_MAPPING, Energy, Mapping, estimate_energy
-from bayeslope_kit.evaluation._scoring import Score, score
+from bayeslope_kit.energy import (
+    MR_WOLF,
+    PAPER_MAPPING,
+    Chip,
+    Cycles,
+    Energy,
+    Mapping,
+    estimate_energy,
+)
+from bayeslope_kit.evaluation._outcome import scored
+from bayeslope_kit.evaluation._scoring import Score
 from bayeslope_kit.recording import Floats, Recording
 
 
@@ -19,6 +28,7 @@ class Study:
     results: dict[str, Result]
     energies: dict[str, Energy]  #: modelled
     scores: dict[str, Score] | None  #: None without labels
+    rule: str = "all"
 
     @cached_property
     def cumulative_mj(self) -> dict[str, Floats]:
@@ -53,13 +63,24 @@ class Study:
 
 
 def study(
-    recording: Recording, p: Parameters, mapping: Mapping = PAPER_MAPPING, *, trace: bool = False
+    recording: Recording,
+    p: Parameters,
+    mapping: Mapping = PAPER_MAPPING,
+    *,
+    trace: bool = False,
+    chip: Chip = MR_WOLF,
+    cycles: Cycles | None = None,
+    rule: str = "all",
 ) -> Study:
     """Run, model and score the designs. A trace is large, so only the adaptive design gets one."""
-    fs, beats = recording.fs, recording.beats
-    results = detect_designs(recording, fs, [d for d in DESIGNS if not trace or d != "adaptive"], p)
+    untraced = [design for design in DESIGNS if not trace or design != "adaptive"]
+    results = detect_designs(recording, designs=untraced, preset=p)
     if trace:
-        results["adaptive"] = detect(recording, fs, "adaptive", p, trace=True)
-    energies = {design: estimate_energy(result, mapping) for design, result in results.items()}
-    scores = None if beats is None else {d: score(r.peaks, beats, fs) for d, r in results.items()}
-    return Study(recording, results, energies, scores)
+        results["adaptive"] = detect(recording, preset=p, trace=True)
+    energies = {
+        d: estimate_energy(r, mapping, chip=chip, cycles=cycles) for d, r in results.items()
+    }
+    scores = None
+    if recording.beats is not None:
+        scores = {d: scored(result.peaks, recording, rule) for d, result in results.items()}
+    return Study(recording, results, energies, scores, rule)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bayeslope_kit.detection import DESIGNS, Parameters, check_parameter, resolve
-from bayeslope_kit.energy import PAPER_MAPPING, Mapping
+from bayeslope_kit.energy import MR_WOLF, PAPER_MAPPING, Chip, Cycles, Mapping
 from bayeslope_kit.evaluation._compare import as_cohort, compare, listed
 from bayeslope_kit.recording import Cohort, InputError, Recording
 
@@ -30,6 +30,8 @@ def sweep(
     *,
     designs: str | Sequence[str] = DESIGNS,
     mapping: Mapping = PAPER_MAPPING,
+    chip: Chip = MR_WOLF,
+    cycles: Cycles | None = None,
     rule: str | None = None,
     progress: Callable[[Sequence[Any]], Iterable[Any]] = _bar,
     **grid: Any,
@@ -38,7 +40,7 @@ def sweep(
 
     Parameters
     ----------
-    cohort, preset, designs, mapping, rule
+    cohort, preset, designs, mapping, chip, cycles, rule
         As in `compare`. The preset gives the parameters that are not swept.
     progress : function
         Wraps the loop over settings. A progress bar by default; pass `iter` for none.
@@ -74,12 +76,14 @@ def sweep(
             blank = {**dict.fromkeys(_FIGURES, math.nan), "problem": str(error)}
             rows += [{**setting, "design": design, **blank} for design in designs]
             continue
-        found = compare(cohort, p, designs=designs, mapping=mapping, rule=rule)
+        found = compare(
+            cohort, p, designs=designs, mapping=mapping, chip=chip, cycles=cycles, rule=rule
+        )
         rows += [
             {**setting, "design": design, **{m: found.value(m, design) for m in _FIGURES}}
             for design in found.methods
         ]
-        attributes = {"accuracy": found.provenance, "energy": "modelled, per 25.05 s"}
+        attributes = {"accuracy": found.provenance, "energy": found.energy_provenance}
     if not attributes:
         raise InputError(f"None of these settings can be run. {rows[0]['problem']}")
     frame = pd.DataFrame(rows)

@@ -74,7 +74,8 @@ def summary_html(comparison: Comparison) -> str:
     cohort = comparison.cohort
     caption = (
         f"{cohort.name}, {counted(len(cohort), 'recording')}: {comparison.provenance}; "
-        f"{comparison.preset} preset. {' '.join(cohort.notes)}"
+        f"{comparison.preset} preset. Our energies are {comparison.energy_provenance}. "
+        + " ".join(cohort.notes)
     )
     # The classes keep a notebook from reading a name with $ in it as a formula.
     return (

@@ -15,6 +15,7 @@ from matplotlib.ticker import NullFormatter
 from bayeslope_kit.detection import Result
 from bayeslope_kit.evaluation import METHOD_NAMES, Score
 from bayeslope_kit.plots._style import (
+    ACCENT,
     COLOURS,
     ERROR,
     ERROR_FILL,
@@ -31,6 +32,8 @@ from bayeslope_kit.recording import Bools, Floats, Ints, Recording
 SpanS: TypeAlias = tuple[float, float]
 _MOST_POINTS = 4000
 _GAP: dict[str, Any] = {"facecolor": GRID, "edgecolor": "none"}
+# Hatched, so that the shade of a triggered window or a gap still shows through.
+_DOUBT: dict[str, Any] = {"facecolor": "none", "edgecolor": "#DFA0A0", "hatch": "///", "lw": 0}
 MISSED_BEAT: dict[str, Any] = {"marker": "o", "color": ERROR, "mfc": "white", "mew": 1.6, "ms": 7}
 FALSE_BEAT: dict[str, Any] = {"marker": "x", "color": ERROR, "mew": 2, "ms": 7}
 
@@ -94,18 +97,32 @@ def draw_marks(ax: Axes, recording: Recording, samples: Ints, span_s: SpanS, **s
     ax.plot(samples / recording.fs, heights, **{"linestyle": "none", **style})
 
 
+def beats_by_finder(result: Result) -> dict[str, tuple[Ints, dict[str, Any]]]:
+    """The beats and the look of each stage that found any, by its label in a legend."""
+    reviewed, costly = result.from_review, result.from_bayeslope & ~result.from_review
+    kinds = {
+        "REWARD's beat": (~costly & ~reviewed, look("reward")),
+        "BayeSlope's beat": (costly, look("bayeslope")),
+        "added by the review": (reviewed, {"color": ACCENT, "marker": "D"}),
+    }
+    return {
+        name: (result.peaks[gave], style) for name, (gave, style) in kinds.items() if gave.any()
+    }
+
+
 def draw_peaks(ax: Axes, recording: Recording, result: Result, span_s: SpanS) -> None:
-    """Marks on the ECG, in the look of the detector that gave each beat."""
-    for method, gave in (("reward", ~result.from_bayeslope), ("bayeslope", result.from_bayeslope)):
-        label = f"{METHOD_NAMES[method]}'s beat" if gave.any() else None
-        style = {**look(method), "markersize": _marker_size(span_s), "label": label}
-        draw_marks(ax, recording, result.peaks[gave], span_s, **style)
+    """Marks on the ECG, in the look of the stage that gave each beat."""
+    for label, (peaks, style) in beats_by_finder(result).items():
+        draw_marks(ax, recording, peaks, span_s, label=label, ms=_marker_size(span_s), **style)
 
 
 def shade_stretches(ax: Axes, result: Result, span_s: SpanS) -> list[Patch]:
     """Mark the stretches that a result warns of. Returns a key for each kind that it has."""
     keys = []
-    for label, stretches, style in (("gap", result.gaps, _GAP),):
+    for label, stretches, style in (
+        ("gap", result.gaps, _GAP),
+        ("doubtful", result.doubtful, _DOUBT),
+    ):
         if len(stretches):
             starts_s, stops_s = stretches.T / result.fs
             shown = (stops_s > span_s[0]) & (starts_s < span_s[1])

@@ -11,6 +11,7 @@ from bayeslope_kit.plots._ecg import (
     draw_ecg,
     draw_heart_rate,
     draw_peaks,
+    shade_stretches,
     shade_windows,
     triggered_key,
 )
@@ -27,10 +28,12 @@ def result_png(recording: Recording, result: Result) -> bytes:
         opening_s, whole_s = (start_s, min(start_s + 10, result.duration_s)), (0, result.duration_s)
         draw_ecg(ecg, recording, opening_s)
         draw_peaks(ecg, recording, result, opening_s)
+        warned = shade_stretches(ecg, result, opening_s)
+        shade_stretches(rate, result, whole_s)
         origin = "simulated; " if recording.simulated else ""
         name = textwrap.wrap(recording.name, 40, max_lines=1, placeholder="…") or ["ECG"]
         ecg.set_title(f"{name[0]}\n{origin}{METHOD_NAMES[result.design]}, {result.preset} preset")
-        legend(ecg, [*ecg.get_legend_handles_labels()[0], triggered_key()])
+        legend(ecg, [*ecg.get_legend_handles_labels()[0], triggered_key(), *warned])
         if result.has_heartbeat:
             draw_heart_rate(rate, result, whole_s)
         rate.set_title(

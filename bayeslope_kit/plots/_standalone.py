@@ -24,6 +24,7 @@ from bayeslope_kit.plots._ecg import (
     FALSE_BEAT,
     MISSED_BEAT,
     SpanS,
+    beats_by_finder,
     draw_marks,
     draw_signal,
     in_view,
@@ -32,8 +33,8 @@ from bayeslope_kit.plots._ecg import (
     steady_limits,
     triggered_key,
 )
-from bayeslope_kit.plots._style import ACCENT, INK, MUTED, STATE_COLOURS, key, look, looks
-from bayeslope_kit.recording import InputError, Ints, Recording, counted, one_of
+from bayeslope_kit.plots._style import ACCENT, INK, MUTED, STATE_COLOURS, key, looks
+from bayeslope_kit.recording import InputError, Ints, Recording, counted, label_kind, one_of
 
 _CROWDED_S = 60  # in a longer span, single beats can no longer be told apart
 _CORES = {"fc": "fabric controller", "transfer": "DMA", "cluster": "cluster", "sleep": "asleep"}
@@ -125,7 +126,10 @@ def plot_recording(recording: Recording, start_s: Any, stop_s: Any, ax: Axes | N
         if recording.beats is not None:
             style = {"marker": "o", "color": ACCENT, "ms": 4}
             keys = _mark(
-                ax, recording, span_s, {"labelled beat": (np.sort(recording.beats), style)}
+                ax,
+                recording,
+                span_s,
+                {f"{label_kind(recording)} beat": (np.sort(recording.beats), style)},
             )
         _caption(ax, recording.name or "ECG", f"{_origin(recording)}.", keys)
     return ax
@@ -140,17 +144,12 @@ def plot_result(result: Result, start_s: Any, stop_s: Any, ax: Axes | None) -> A
     if result.heart_rate_bpm:
         about += f", {result.heart_rate_bpm:.0f} bpm"
     about += f", {100 * result.triggered_share:.0f} % of windows triggered"
-    found_by = {"reward": ~result.from_bayeslope, "bayeslope": result.from_bayeslope}
-    marks = {
-        f"{method_name(detector)}'s beat": (result.peaks[gave], look(detector))
-        for detector, gave in found_by.items()
-        if gave.any()
-    }
+    marks = beats_by_finder(result)
     if recording.beats is not None:
         scored = score(result.peaks, recording.beats, recording.fs)
         marks["missed beat"] = scored.misses, MISSED_BEAT
         marks["false beat"] = scored.false_beats, FALSE_BEAT
-        about += f", F1 {scored.f1:.1f} % against the labels"
+        about += f", F1 {scored.f1:.1f} % against the {label_kind(recording)} beats"
     with _drawing(ax, (9, 3.4)) as ax:
         _draw_trace(ax, recording, span_s)
         keys = _mark(ax, recording, span_s, marks)
@@ -175,6 +174,8 @@ def plot_comparison(comparison: Comparison, metric: str, ax: Axes | None) -> Axe
     about = (
         f"{counted(len(cohort), 'recording')}, {comparison.provenance}; {comparison.preset} preset."
     )
+    if needed == "energy_mj":
+        about += f" Our energies are {comparison.energy_provenance}."
     if left_out := [method_name(m) for m in comparison.methods if m not in shown]:
         about += f" No figure for {', '.join(left_out)}."
     with _drawing(ax, (7.5, 4.2)) as ax:
@@ -214,7 +215,7 @@ def plot_energy(energy: Energy, ax: Axes | None) -> Axes:
         keys = [Patch(color=STATE_COLOURS[state], label=_CORES[state]) for state in states]
         title = f"{_digits(energy.total_mj)} mJ in {energy.duration_s:,.1f} s"
         mean_uw = _digits(1000 * energy.mean_power_mw)
-        about = f"A mean of {mean_uw} µW, modelled for the processor alone."
+        about = f"A mean of {mean_uw} µW for the processor alone, from {energy.cycles_origin}."
         _caption(ax, title, about, keys)
     return ax
 

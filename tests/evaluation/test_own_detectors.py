@@ -109,10 +109,10 @@ def test_an_unknown_subject_phase_or_method_lists_the_choices(few):
             found.value(**{"metric": "f1", "method": "reward", **asked})
 
 
-def test_leave_one_out_keeps_the_mapping(few):
-    on_fc = bk.Mapping(bayeslope_on="fc")
-    for outcome in leave_one_out(bk.compare(few, mapping=on_fc)).select("adaptive"):
-        assert outcome.energy_mj == bk.estimate_energy(outcome.result, on_fc).per_segment_mj
+def test_leave_one_out_keeps_the_energy_model(few):
+    model = {"mapping": bk.Mapping(bayeslope_on="fc"), "chip": bk.Chip(fc_mw=3)}
+    for outcome in leave_one_out(bk.compare(few, **model)).select("adaptive"):
+        assert outcome.energy_mj == bk.estimate_energy(outcome.result, **model).per_segment_mj
 
 
 def test_a_sweep_is_a_comparison_at_each_point(few):

@@ -71,7 +71,7 @@ def test_a_short_recording_without_labels_or_unit():
 
 
 def test_the_cohort_follows_once_a_drag_has_ended(few, monkeypatch):
-    monkeypatch.setattr(playground, "_REST_S", 0.01)
+    monkeypatch.setattr("bayeslope_kit.course.playground.panels._REST_S", 0.01)
     bench = playground.workbench()
     effect = playground.cohort_effect(bench, few)
     f1 = bk.compare(few, bk.PAPER.replace(upper_threshold=0.2)).value("f1", "reward")

@@ -33,8 +33,11 @@ def sweep_values(name: str, steps: int, span: tuple[float, float] | None = None)
 class Range(widgets.FloatRangeSlider):
     """From where to where the parameter that is named in `chooser` is swept."""
 
+    min: float
+    max: float
+
     def __init__(self, chooser: widgets.ValueWidget) -> None:
-        super().__init__(continuous_update=False, readout_format=".3~f")
+        super().__init__(continuous_update=False, readout_format=".3g")
         self.add_class("bk-control").add_class("bk-on-release").add_class("bk-range")
         self.follow(chooser.value)
 
@@ -42,7 +45,7 @@ class Range(widgets.FloatRangeSlider):
         spec = SPECS.get(name)
         numeric = spec is not None and not spec.choices
         low, high, step = (spec.low, spec.high, spec.step) if spec and numeric else (0, 1, 1)
-        self.min, self.max = min(self.min, low), max(self.max, high)  # never the wrong way round
+        self.min, self.max = 0.0, 1e6  # so that the ends are never the wrong way round
         self.value, self.min, self.max, self.step = (low, high), low, high, step
         self.description = f"Range ({spec.unit})" if spec and spec.unit else "Range"
         self.disabled, self.layout.visibility = not numeric, "visible" if numeric else "hidden"
