@@ -71,8 +71,8 @@ class Chip:
     --------
     >>> import bayeslope_kit as bk
     >>> chip = bk.Chip(kept_banks=1, fc_wake_ms=0.5)
-    >>> round(bk.estimate_energy(bk.detect(bk.simulate(), design="reward", preset="paper"),
-    ...                          chip=chip).per_segment_mj, 2)
+    >>> result = bk.detect(bk.simulate(), design="reward", preset="paper")
+    >>> round(bk.estimate_energy(result, chip=chip).per_segment_mj, 2)
     0.48
     """
 
@@ -85,7 +85,7 @@ class Chip:
     deep_sleep_uw: float = _figure(3.6, 0, 1e6, "asleep, no memory kept (µW)")
     bank_kib: float = _figure(16.0, 0.25, 1e6, "size of a memory bank (KiB)")
     bank_uw: float = _figure(9 / 32, 0, 1e6, "keeping one bank (µW)")  # 12.6 − 3.6 µW keeps all 32
-    kept_banks: int = _figure(8, 0, 4096, "banks kept through sleep, at least")
+    kept_banks: int = _figure(8, 0, 1e7, "banks kept through sleep, at least")
     fc_wake_ms: float = _figure(0.0, 0, 1000, "waking the fabric controller (ms)")
     cluster_wake_ms: float = _figure(0.0, 0, 1000, "waking the cluster (ms)")
 
@@ -149,6 +149,7 @@ class Chip:
             return self.cluster_idle_mw
         even_mw = (self.eight_cores_mw - self.cluster_idle_mw) / 8
         # What the first core draws above an even share; by the eighth it has been made up.
+        # Rounding, here and for sleep, only drops the dust of binary fractions.
         surplus_mw = round(self.one_core_mw - self.cluster_idle_mw - even_mw, 12)
         return self.cluster_idle_mw + cores * even_mw + surplus_mw * (8 - cores) / 7
 

@@ -126,5 +126,4 @@ FITTED = Cycles(
     preprocessing=CALIBRATION.preprocessing_cycles,
     reward=CALIBRATION.search_cycles,
     bayeslope=CALIBRATION.bayeslope_cycles,
-    label="fitted",
 )

@@ -10,6 +10,8 @@ from bayeslope_kit.energy._chip import CLUSTER_SLOWDOWN, MR_WOLF, Chip, Mapping
 from bayeslope_kit.energy._cycles import FITTED, TRANSFER_CYCLES, Cycles
 
 _REPAIRED_BAYESLOPE = 1.1  # assumed: the robust preset adds a few comparisons a sample
+# Assumed, in cycles a sample, from the operations that they need. The second is mostly a filter.
+_SPIKE_CYCLES, _WAVE_CYCLES, _REVIEW_CYCLES = 15, 200, 30
 
 
 class Stage(NamedTuple):
@@ -93,6 +95,8 @@ def stages(
     # well-written one (360 to 680 cycles a sample against 200), but less than is fitted here.
     preprocessing = on_fc("preprocessing", cycles.preprocessing, p.filter == "morphological")
     run = _integer_stage(preprocessing, m.preprocessing_on, m, chip)
+    if getattr(p, "remove_spikes", False):
+        run.insert(0, on_fc("spike removal", _SPIKE_CYCLES, False))
     extra_pass = cycles.reward  # an added check is charged as a whole REWARD search
     if design != "bayeslope":
         run += _integer_stage(on_fc("REWARD", cycles.reward, True), m.reward_on, m, chip)
@@ -110,6 +114,9 @@ def stages(
             run.append(on_fc("BayeSlope", cost * m.soft_float_factor, False, on_trigger=True))
         else:
             run += _on_cluster(bayeslope, _duty(cost, chip.cluster_mhz), m, chip)
+    if getattr(p, "review", False) or getattr(p, "report_noise", False):
+        cost = _WAVE_CYCLES + (_REVIEW_CYCLES if getattr(p, "review", False) else 0)
+        run.append(on_fc("review", cost, False))
     if p.find_r_wave or p.require_heartbeat:
         run.append(on_fc("beat checks", extra_pass, False))
     return tuple(_with_waking(run, chip))
