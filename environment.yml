@@ -5,6 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.11
   - defusedxml>=0.7.1
   - h5py>=3.13
   - ipykernel>=6.29

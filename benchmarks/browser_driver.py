@@ -254,6 +254,18 @@ def slider_to_picture_ms(page, slider, picture=None, moves=10, rest_s=0.8):
     return times_ms
 
 
+def drag(page, picture, from_share, to_share, height_share=0.2, release=True):
+    """Drag across a picture with the mouse. Places are shares of its width and height."""
+    picture.scroll_into_view_if_needed()
+    box = picture.bounding_box()
+    y = box["y"] + height_share * box["height"]
+    page.mouse.move(box["x"] + from_share * box["width"], y)
+    page.mouse.down()
+    page.mouse.move(box["x"] + to_share * box["width"], y, steps=20)
+    if release:
+        page.mouse.up()
+
+
 def upload(page, button, path):
     """Choose a file in an upload widget."""
     with page.expect_file_chooser() as chooser:

@@ -32,6 +32,7 @@ from bayeslope_kit.ui._picture import Picture, errors_shown_in
 from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.ui._tables import comparison_table, mark, table
 from bayeslope_kit.ui._upload import UploadPanel
+from bayeslope_kit.ui._viewport import Viewport
 
 __all__ = [
     "AVERAGE",
@@ -45,6 +46,7 @@ __all__ = [
     "Picture",
     "Progress",
     "UploadPanel",
+    "Viewport",
     "bar",
     "box",
     "button",

@@ -7,13 +7,15 @@ import html
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from importlib.resources import files
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
 from bayeslope_kit.plots import Canvas
+from bayeslope_kit.recording import Recording
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
+from bayeslope_kit.ui._scripted import source
+from bayeslope_kit.ui._viewport import Viewport
 
 _T = TypeVar("_T")
 _Maker = TypeVar("_Maker", bound=Callable[..., widgets.Widget])
@@ -38,7 +40,7 @@ Examples
 
 
 def stylesheet(name: str = "panel.css", package: str = "bayeslope_kit.ui") -> widgets.HTML:
-    css = files(package).joinpath(name).read_text(encoding="utf-8")
+    css = source(name, package=package)
     return widgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
 
 
@@ -46,6 +48,7 @@ class Panel(widgets.VBox):
     """Calls `draw(axes, **values)` whenever a control changes.
 
     `draw` returns the caption, as plain text: the live figures, and what kind they are.
+    With a `view`, the picture can be dragged and zoomed, and `draw` is also given `span_s`.
     """
 
     def __init__(
@@ -54,9 +57,10 @@ class Panel(widgets.VBox):
         canvas: Canvas,
         draw: Callable[..., str | None],
         controls: Mapping[str, widgets.ValueWidget],
+        view: Viewport | None = None,
     ) -> None:
-        self.controls = dict(controls)
-        self.picture = Picture(canvas, title)
+        self.controls, self.view = dict(controls), view
+        self.picture = Picture(canvas, title, view)
         self.caption = widgets.HTML().add_class("bk-caption")
         self._draw, self._held = draw, False
         self._first_values = self.values
@@ -66,7 +70,9 @@ class Panel(widgets.VBox):
         super().__init__(
             [
                 stylesheet(),
-                widgets.HBox([heading, reset] if controls else [heading]).add_class("bk-heading"),
+                widgets.HBox([heading, reset] if controls or view else [heading]).add_class(
+                    "bk-heading"
+                ),
                 widgets.Box(list(self.controls.values())).add_class("bk-controls"),
                 self.picture,
                 self.caption,
@@ -75,6 +81,8 @@ class Panel(widgets.VBox):
         self.add_class("bk-panel")
         for control in self.controls.values():
             control.observe(lambda _: self.refresh(), "value")
+        if view:
+            view.moved = self.refresh
         self.refresh()
 
     @property
@@ -84,8 +92,17 @@ class Panel(widgets.VBox):
     def refresh(self) -> None:
         if not self._held:
             with errors_shown_in(self.caption):
-                caption = self.picture.show(lambda axes: self._draw(axes, **self.values))
+                caption = self.picture.show(lambda axes: self._draw(axes, **self._arguments()))
                 self.caption.value = html.escape(caption or "").replace("\n", "<br>")
+
+    def _arguments(self) -> dict[str, Any]:
+        values = self.values
+        if self.view:
+            for value in values.values():
+                if isinstance(value, Recording):
+                    self.view.duration_s = value.duration_s
+            values["span_s"] = self.view.span_s
+        return values
 
     @contextmanager
     def one_redraw(self) -> Iterator[None]:
@@ -101,11 +118,13 @@ class Panel(widgets.VBox):
         with self.one_redraw():
             for name, value in self._first_values.items():
                 self.controls[name].value = value
+            if self.view:
+                self.view.reset()
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         # With the picture in the bundle, a saved or exported notebook shows it without a kernel.
         bundle = super()._repr_mimebundle_(**kwargs)
-        bundle["text/plain"] = f"<Panel: {self.picture.tooltip}>"
+        bundle["text/plain"] = f"<Panel: {self.picture.description}>"
         bundle["image/png"] = base64.b64encode(self.picture.value).decode()
         return bundle, {"image/png": {"width": self.picture.canvas.size_px[0]}}
 

@@ -1,6 +1,6 @@
 // What ipywidgets leaves out for those who use a keyboard or a screen reader.
 if (!window.bayeslopeDescribes) {
-  // The chosen button, a slider's name and a picture's subject are shown only to the eye.
+  // The chosen button and a slider's name are shown only to the eye.
   const describe = (root) => {
     for (const button of root.querySelectorAll(".widget-toggle-button")) {
       button.setAttribute("aria-pressed", button.classList.contains("mod-active"));
@@ -8,10 +8,6 @@ if (!window.bayeslopeDescribes) {
     for (const handle of root.querySelectorAll(".noUi-handle:not([aria-label])")) {
       const label = handle.closest(".widget-slider").querySelector("label");
       handle.setAttribute("aria-label", label.textContent);
-    }
-    for (const picture of root.querySelectorAll(".bk-picture:not([alt])")) {
-      picture.alt = picture.title;
-      picture.removeAttribute("title");
     }
   };
   const describeAll = () => document.querySelectorAll(".bk-app, .bk-upload").forEach(describe);

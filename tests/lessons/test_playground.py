@@ -60,7 +60,8 @@ def test_one_threshold_pushes_the_other():
 def test_a_users_long_recording_is_taken_in_parts():
     ecg = bk.simulate(400, 120, fs=360)
     bench = playground.workbench(bk.Recording(ecg.signal / 1000, 360, ecg.beats))
-    bench.controls["from_s"].value = 392
+    bench.view.move(392)
+    bench.refresh()
     assert "From 300 to 400 s: 200 beats" in bench.caption.value
     assert "BayeSlope 0" in bench.caption.value
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,26 +16,26 @@ from bayeslope_kit.course.shared.designs import as_code, changes_from, error_cou
 from bayeslope_kit.course.shared.figures import draw_designs
 from bayeslope_kit.detection import ORDERED_PAIRS, PRESETS, SPECS, STAGES, Parameters
 from bayeslope_kit.evaluation import Study, study
-from bayeslope_kit.plots import AxesByName, Canvas
+from bayeslope_kit.plots import AxesByName, Canvas, SpanS
 from bayeslope_kit.recording import Recording
 from bayeslope_kit.ui import (
     AVERAGE,
     Panel,
+    Viewport,
     choice,
     parameters,
     provenance,
     recording_choice,
     simulated,
-    slider,
 )
 
 _VIEW_S, _PART_S = 8, 300
 
 
 @lru_cache(maxsize=4)
-def _study_part(recording: Recording, first_s: int, p: Parameters) -> Study:
+def _study_part(recording: Recording, first_s: int, last_s: int, p: Parameters) -> Study:
     """Five minutes at a time, so that a day-long recording follows a slider too."""
-    start, stop = (round(t * recording.fs) for t in (first_s, first_s + _PART_S + _VIEW_S))
+    start, stop = (round(t * recording.fs) for t in (first_s, last_s))
     beats = recording.beats
     if beats is not None:
         beats = beats[(beats >= start) & (beats < stop)] - start
@@ -57,17 +58,15 @@ class Workbench(Panel):
         general = {
             "recording": recording_choice(recording or simulated(AVERAGE, 2)),
             "preset": choice("Start from", {**PRESETS, start.name: start}, start),
-            "from_s": slider("View from", 0, 0, 1, unit="s"),
         }
         # Observers run in the order that they are added: these come before the panel's redraw.
-        general["recording"].observe(lambda _: self._fit_view(general), "value")
         general["preset"].observe(lambda change: self._set(vars(change.new)), "value")
         for smaller, larger in ORDERED_PAIRS:
             self._fields[smaller].observe(partial(self._push, larger, max), "value")
             self._fields[larger].observe(partial(self._push, smaller, min), "value")
-        self._fit_view(general)
         canvas = Canvas("e;i;r;b", (900, 470), height_ratios=(2.2, 2.2, 1.3, 1.1))
-        super().__init__("Every parameter", canvas, self._paint, {**general, **self._fields})
+        view = Viewport(_VIEW_S, widest_s=_PART_S)
+        super().__init__("Every parameter", canvas, self._paint, general | self._fields, view)
         style, heading, controls, *rest = self.children
         controls.children = tuple(general.values())
         self.children = (style, heading, controls, self._tabs, *rest)
@@ -86,10 +85,6 @@ class Workbench(Panel):
         layout = {"max_height": "174px", "overflow": "hidden auto"}
         return widgets.Box(controls, layout=layout).add_class("bk-controls")
 
-    @staticmethod
-    def _fit_view(general: dict[str, Any]) -> None:
-        general["from_s"].max = max(int(general["recording"].value.duration_s) - _VIEW_S, 0)
-
     def _set(self, values: dict[str, Any]) -> None:
         """Move other controls without drawing. The control that caused this draws next."""
         held, self._held = self._held, True
@@ -104,15 +99,16 @@ class Workbench(Panel):
         self._set({other: keep(self._fields[other].value, change.new)})
 
     def _paint(
-        self, axes: AxesByName, recording: Recording, preset: Parameters, from_s: int, **_: Any
+        self, axes: AxesByName, recording: Recording, preset: Parameters, span_s: SpanS, **_: Any
     ) -> str:
-        p, first_s = self.parameters, from_s // _PART_S * _PART_S
+        p, first_s = self.parameters, int(span_s[0] // _PART_S) * _PART_S
+        last_s = math.ceil(span_s[1] / _PART_S) * _PART_S
         if p != self._announced:
             self._announced = p
             for follower in self.followers:
                 follower()
-        found = _study_part(recording, first_s, p)
-        result, span_s = found.results["adaptive"], (from_s - first_s, from_s - first_s + _VIEW_S)
+        found = _study_part(recording, first_s, last_s, p)
+        result, span_s = found.results["adaptive"], (span_s[0] - first_s, span_s[1] - first_s)
         draw_designs(axes, found, span_s)
         draw_inside(axes["i"], result, STAGES[self._tabs.selected_index or 0], span_s)
         axes["i"].set_ylabel(recording.unit or "As recorded")
