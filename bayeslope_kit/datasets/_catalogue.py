@@ -86,7 +86,7 @@ class Dataset:
     def readers(self) -> dict[str, Callable[[], Recording]]:
         """For each recording by name, a function that reads it. Empty if the set is missing."""
         if self.layout is None:
-            return {real_recording().name: lambda: real_recording(labelled=True)}
+            return {"MIT-BIH record 208": lambda: real_recording(labelled=True)}
         return self.layout.readers(place) if (place := self.place) else {}
 
     def load(self, most_minutes: int | None = None) -> Cohort:

@@ -72,13 +72,54 @@ def _recording(
 
 @lru_cache(maxsize=4)
 def simulated_test(subject: int = 3, *, seed: int = 0, ectopic_share: float = 0.0) -> Recording:
-    """One simulated subject's whole test: 30 minutes from rest through exhaustion to recovery."""
+    """One simulated subject's whole test: 30 minutes from rest through exhaustion to recovery.
+
+    Parameters
+    ----------
+    subject : int
+        From 1 to 20, as in `simulated_cohort`. 16 is easy, 3 average and 7 hard.
+    seed : int
+        Another seed gives other people.
+    ectopic_share : float
+        The share of the beats that come early and wide.
+
+    Returns
+    -------
+    Recording
+        In µV at 250 Hz, with exact labels.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.simulated_test(subject=7).duration_s / 60
+    30.0
+    """
     return _recording(subject, None, TEST_S, seed, ectopic_share)
 
 
 @lru_cache(maxsize=2)
 def simulated_cohort(*, seed: int = 0, ectopic_share: float = 0.0) -> Cohort:
-    """20 simulated subjects in the paper's five phases, 25 s each."""
+    """20 simulated subjects in the paper's five phases, 25 s each.
+
+    They were shaped to resemble the paper's data, so a score on them proves nothing about accuracy.
+
+    Parameters
+    ----------
+    seed : int
+        Another seed gives other people.
+    ectopic_share : float
+        The share of the beats that come early and wide.
+
+    Returns
+    -------
+    Cohort
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.simulated_cohort()
+    <Cohort 'Simulated cohort': 100 recordings, measured on simulated data>
+    """
     recordings = tuple(
         _recording(subject, phase, _SEGMENT_S, seed, ectopic_share)
         for subject in range(1, SUBJECTS + 1)

@@ -49,9 +49,38 @@ def simulate(
 ) -> Recording:
     """A simulated, labelled ECG in µV. The same arguments always give the same signal.
 
-    `rr_variability` is the RR interval's standard deviation over its mean, and
-    `amplitude_swing` the share by which breathing raises and lowers the R wave. Muscle noise
-    and baseline sway are RMS values. `ectopic_share` of the beats come early and wide.
+    Parameters
+    ----------
+    duration_s, heart_rate_bpm : float
+    fs : float
+        The sampling rate in Hz.
+    rr_variability : float
+        The RR interval's standard deviation over its mean.
+    r_uv : float
+        The height of the R wave.
+    s_over_r, t_over_r : float
+        The depth of the S wave and the height of the T wave, as shares of that.
+    amplitude_swing : float
+        The share by which breathing raises and lowers the R wave.
+    muscle_uv, sway_uv : float
+        Muscle noise and baseline sway, as RMS values.
+    spikes_per_min : float
+        How often an electrode is jolted.
+    ectopic_share : float
+        The share of the beats that come early and wide.
+    seed : int
+        Another seed gives other noise and another rhythm of the same kind.
+
+    Returns
+    -------
+    Recording
+        Its `beats` are exact.
+
+    Examples
+    --------
+    >>> import bayeslope_kit as bk
+    >>> bk.simulate(duration_s=10, heart_rate_bpm=60, rr_variability=0)
+    <Recording 'simulated ECG': 10.0 s at 250 Hz, 10 labelled beats, simulated>
     """
     given = locals()
     settings = {name: given[name] for name in _LIMITS}

@@ -23,7 +23,8 @@ from bayeslope_kit.ui._data import (
     provenance,
     recording_choice,
     simulated,
-    start_slider,
+    up_to_the_end,
+    view_controls,
 )
 from bayeslope_kit.ui._files import DropZone, Files, download, script
 from bayeslope_kit.ui._navigator import Navigator
@@ -72,9 +73,10 @@ __all__ = [
     "show",
     "simulated",
     "slider",
-    "start_slider",
     "stylesheet",
     "switch",
     "table",
     "text",
+    "up_to_the_end",
+    "view_controls",
 ]

@@ -2,58 +2,102 @@
 
 from __future__ import annotations
 
-from functools import cache
+import math
+from collections.abc import Callable
+from functools import partial
 
 import ipywidgets as widgets
 
-from bayeslope_kit.datasets import default_cohort, real_recording, simulated_cohort
+from bayeslope_kit.datasets import (
+    DATASETS,
+    Dataset,
+    default_cohort,
+    simulated_cohort,
+)
 from bayeslope_kit.recording import PHASES, Cohort, Recording
-from bayeslope_kit.ui._controls import choice, slider
+from bayeslope_kit.ui._controls import slider
+from bayeslope_kit.ui._data_choice import DataChoice, Offers
 
 #: Simulated subjects whose order of difficulty follows the paper's best, average and worst case.
 EASY, AVERAGE, HARD = 16, 3, 7
 SIMULATED = "Measured on simulated data."
+#: About the simulated cohort's length, so that a panel follows its sliders on any set.
+_MOST_MINUTES = 50
 
 
 def simulated(subject: int, phase: int) -> Recording:
     return simulated_cohort().recordings[(subject - 1) * len(PHASES) + phase - 1]
 
 
-@cache
 def cohorts() -> tuple[Cohort, ...]:
     """The paper's dataset, if it has been fetched, and then the simulated cohort."""
     return tuple(dict.fromkeys((default_cohort(), simulated_cohort())))
 
 
-def cohort_choice() -> widgets.ValueWidget:
-    control = choice("Cohort", {cohort.name: cohort for cohort in cohorts()})
-    control.disabled = len(cohorts()) == 1
-    return control
+def cohort_choice(start: Cohort | None = None) -> DataChoice:
+    """The simulated cohort and every dataset. It starts on `start`, or else on the default."""
+    own: Offers = {simulated_cohort().name: simulated_cohort}
+    paper = DATASETS["exercise"]
+    first = paper.title if paper.present else simulated_cohort().name
+    if start is not None:
+        taken = start.name in (*own, *(source.title for source in DATASETS.values()))
+        first = f"{start.name} (yours)" if taken else start.name
+        own = {first: lambda: start, **own}
+    return DataChoice("Cohort", own, _whole_set, first)
 
 
-def recording_choice(
-    start: Recording | None = None, *, labelled: bool = False
-) -> widgets.ValueWidget:
-    """Simulated examples, the real recording (unless labels are needed) and the paper's dataset."""
+def recording_choice(start: Recording | None = None) -> DataChoice:
+    """Simulated examples, and every recording of every dataset."""
     start = start or simulated(AVERAGE, 3)
     options = {
         f"Simulated, {kind} subject: {PHASES[phase - 1]}": simulated(subject, phase)
         for kind, subject in (("easy", EASY), ("average", AVERAGE), ("hard", HARD))
         for phase in range(1, len(PHASES) + 1)
     }
-    if not labelled:
-        options[real_recording().name] = real_recording()
-    options |= {f"{c.name}: {r.name}": r for c in cohorts() if not c.simulated for r in c}
     if start not in options.values():
-        options = {start.name: start, **options}
-    return choice("Recording", options, start)
+        options = {start.name or "Your recording": start, **options}
+    first = next(label for label, recording in options.items() if recording is start)
+    own = {label: partial(options.get, label) for label in options}
+    return DataChoice("Recording", own, _each_recording, first)
 
 
-def start_slider(view_s: float, value: float = 0.0) -> widgets.ValueWidget:
-    """Pans a view through the first 20 s, which every recording on offer has."""
-    return slider("Start", float(value), 0.0, 20.0 - view_s, 0.5, unit="s")
+def _whole_set(source: Dataset) -> Offers:
+    return {source.title: partial(source.load, _MOST_MINUTES)}
+
+
+def _each_recording(source: Dataset) -> Offers:
+    return {f"{source.title}: {name}": read for name, read in source.readers().items()}
+
+
+def up_to_the_end(
+    control: widgets.ValueWidget, recordings: DataChoice, last: Callable[[Recording], float]
+) -> widgets.ValueWidget:
+    """A slider that reaches `last(recording)`, whichever recording is chosen."""
+
+    def fit(_: object = None) -> None:
+        steps = math.floor((last(recordings.value) - control.min) / control.step)
+        control.max = round(control.min + max(steps, 0) * control.step, 9)
+
+    recordings.observe(fit, "value")
+    fit()
+    return control
+
+
+def view_controls(
+    view_s: float, start: Recording | None = None, at_s: float = 0.0
+) -> dict[str, widgets.ValueWidget]:
+    """The controls "recording", and "start_s", which pans a view through the whole of it."""
+    recordings, pan = (
+        recording_choice(start),
+        slider("Start", float(at_s), 0.0, at_s, 0.5, unit="s"),
+    )
+    up_to_the_end(pan, recordings, lambda recording: recording.duration_s - view_s)
+    return {"recording": recordings, "start_s": pan}
 
 
 def provenance(recording: Recording) -> str:
     """What a figure from this recording is, to end a caption with."""
-    return SIMULATED if recording.simulated else "Measured on real data."
+    if recording.simulated:
+        return SIMULATED
+    model_labelled = any("model-labelled" in note for note in recording.notes)
+    return f"Measured on real{', model-labelled' if model_labelled else ''} data."

@@ -26,11 +26,10 @@ from bayeslope_kit.ui import (
     choice,
     documented,
     provenance,
-    recording_choice,
     simulated,
     slider,
-    start_slider,
     switch,
+    view_controls,
 )
 
 _SUBJECTS = {"Easy": EASY, "Average": AVERAGE, "Hard": HARD}
@@ -129,8 +128,7 @@ def ecg_paper() -> Panel:
         return f"{found}{provenance(recording)}"
 
     controls = {
-        "recording": recording_choice(simulated(HARD, 3)),
-        "start_s": start_slider(5, 8),
+        **view_controls(5, simulated(HARD, 3), at_s=8),
         "marked": switch("Show the labels"),
     }
     return Panel("Find the beats yourself", Canvas("a", (900, 410)), draw, controls)

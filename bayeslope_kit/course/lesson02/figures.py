@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bayeslope_kit.course.shared.annotations import note
+from bayeslope_kit.course.shared.signals import around
 from bayeslope_kit.detection import FS_HZ, Parameters, Trace
 from bayeslope_kit.plots import (
     ACCENT,
@@ -118,5 +119,5 @@ def draw_stages(axes: Mapping[str, Axes], trace: Trace, unit: str, span_s: SpanS
     stages = {"As recorded": trace.signal, "Filtered": trace.filtered, "Rel-En": trace.relen}
     for ax, (title, values) in zip(axes.values(), stages.items(), strict=True):
         draw_signal(ax, values, FS_HZ, span_s, trace.time_s[0])
-        ax.set(ylim=steady_limits(values[: round(20 * FS_HZ)]), ylabel=unit, title=title)
+        ax.set(ylim=steady_limits(values[around(*span_s)]), ylabel=unit, title=title)
     ax.set_xlabel("Time (s)")

@@ -30,9 +30,8 @@ from bayeslope_kit.ui import (
     documented,
     parameters,
     provenance,
-    recording_choice,
     slider,
-    start_slider,
+    view_controls,
 )
 
 _STEPS = {erode: "erode: take the minimum", dilate: "dilate: take the maximum"}
@@ -161,6 +160,6 @@ def both_stages() -> Panel:
         plot.draw_stages(axes, run(recording).trace, recording.unit, (start_s, start_s + 6))
         return f"Paper preset. {provenance(recording)}"
 
-    controls = {"recording": recording_choice(), "start_s": start_slider(6)}
+    controls = view_controls(6)
     canvas = Canvas("a;b;c", (900, 420), sharex=True)
     return Panel("From the electrodes to the detector", canvas, draw, controls)

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from bayeslope_kit.course.lesson03.failures import compared_pairs
 from bayeslope_kit.course.shared.figures import REWARD_BEAT, draw_verdicts
 from bayeslope_kit.course.shared.runs import Run
+from bayeslope_kit.course.shared.signals import around
 from bayeslope_kit.detection import FS_HZ, Parameters
 from bayeslope_kit.plots import (
     ACCENT,
@@ -79,8 +80,11 @@ def draw_thresholds(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True)
     ):
         tops = trace.candidates[which]
         ax.plot(trace.time_s[tops], trace.relen[tops], label=label, **style)
-    top = steady_limits(np.maximum(trace.relen[: round(25 * FS_HZ)], 0))[1]
-    ax.set(ylim=(-0.3 * top, top), xlabel="Time (s)", ylabel=f"Rel-En ({reward.recording.unit})")
+    near = trace.relen[around(*span_s)]
+    top = steady_limits(np.maximum(near, 0))[1]
+    # Where the QRS points down, the troughs are all that there is to see.
+    low = near.min() if -near.min() > 2 * top else -0.3 * top
+    ax.set(ylim=(low, top), xlabel="Time (s)", ylabel=f"Rel-En ({reward.recording.unit})")
     if keyed:
         legend(ax)
 

@@ -15,7 +15,7 @@ from bayeslope_kit.course.shared.runs import Run, run
 from bayeslope_kit.course.shared.signals import clean
 from bayeslope_kit.detection import PAPER, Parameters, reward, thresholds
 from bayeslope_kit.plots import AxesByName, Canvas
-from bayeslope_kit.recording import Cohort, Recording
+from bayeslope_kit.recording import Cohort, Recording, counted
 from bayeslope_kit.ui import (
     Panel,
     choice,
@@ -23,9 +23,8 @@ from bayeslope_kit.ui import (
     documented,
     parameters,
     provenance,
-    recording_choice,
     slider,
-    start_slider,
+    view_controls,
 )
 
 _LIFELIKE = {"rr_variability": 0.01, "muscle_uv": 15, "sway_uv": 50}
@@ -87,8 +86,7 @@ def missed_peaks() -> Panel:
         return _summary(done)
 
     controls = {
-        "recording": recording_choice(),
-        "start_s": start_slider(7),
+        **view_controls(7),
         **parameters("upper_threshold", "window_s"),
     }
     return Panel("REWARD at work", Canvas("e;r", (900, 430), sharex=True), draw, controls)
@@ -172,8 +170,9 @@ def failure_gallery() -> Panel:
                 failure = by_cause[cause][(_EXAMPLES_AT_ONCE * (page - 1) + column) % counts[cause]]
                 plot.draw_example(ecg, relen, run(failure.recording), failure.time_s)
         return (
-            f"{cause}: {counts[cause]} of {counts.total()} errors in {len(cohort)} recordings. The "
-            f"pink band marks each example. Paper preset, {cohort.provenance}."
+            f"{cause}: {counts[cause]} of {counts.total()} errors in "
+            f"{counted(len(cohort), 'recording')}. The pink band marks each example. "
+            f"Paper preset, {cohort.provenance}."
         )
 
     controls = {

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,15 +25,22 @@ from bayeslope_kit.plots import (
     legend,
     look,
 )
-from bayeslope_kit.recording import PHASES, Floats, Ints, Recording
+from bayeslope_kit.recording import Floats, Ints, Recording
 
 Tails = tuple[float, float]
 _RATIOS = (0.25, 3.2)
 _RATIO_NAME = "RR(n) ÷ RR(n−1)"
+_MOST_NAMES = 20  # that fit beside one another
 _PASSES = "#E3F3EA"
 
 
-def _ratio_axis(ax: Axes, which: str) -> None:
+def _holding(tails: Iterable[Tails]) -> Tails:
+    """Limits with room for these tails and their values. Arrhythmia and noise push them far out."""
+    low, high = np.array(list(tails)).T
+    return min(_RATIOS[0], low.min() / 1.2), max(_RATIOS[1], high.max() * 1.2)
+
+
+def _ratio_axis(ax: Axes, which: str, limits: Tails = _RATIOS) -> None:
     """Logarithmic, so that half and double lie equally far from 1."""
     axis = getattr(ax, f"{which}axis")
     if axis.get_scale() != "log":
@@ -41,7 +49,7 @@ def _ratio_axis(ax: Axes, which: str) -> None:
             [1 / 3, 0.5, 0.75, 1, 1.5, 2, 3], ["0.33", "0.5", "0.75", "1", "1.5", "2", "3"]
         )
         ax.minorticks_off()
-    ax.set(**{f"{which}lim": _RATIOS})
+    ax.set(**{f"{which}lim": limits})
 
 
 def draw_intervals(ax: Axes, recording: Recording, peaks: Ints, span_s: SpanS) -> None:
@@ -88,9 +96,10 @@ def draw_distribution(
     ax: Axes, ratios: Floats, tails: Tails, everyone: Mapping[str, Tails]
 ) -> None:
     """The histogram, the ratios that pass, and the range of the leave-one-out tails."""
-    edges = np.geomspace(*_RATIOS, 112)
+    limits = _holding(everyone.values())
+    edges = np.geomspace(*limits, 112)
     counts = np.histogram(np.clip(ratios, edges[0], edges[-1]), edges)[0]
-    ax.axvspan(*_RATIOS, color="#F3F5F7", linewidth=0, zorder=0)
+    ax.axvspan(*limits, color="#F3F5F7", linewidth=0, zorder=0)
     ax.axvspan(*tails, color=_PASSES, linewidth=0, zorder=0)
     for side in np.array(list(everyone.values())).T:
         ax.axvspan(side.min(), side.max(), color=MUTED, alpha=0.25, linewidth=0, zorder=0)
@@ -101,7 +110,7 @@ def draw_distribution(
     if ax.get_yscale() != "log":
         ax.set_yscale("log")
         ax.set_yticks([1, 10, 100, 1000], ["1", "10", "100", "1000"])
-    _ratio_axis(ax, "x")
+    _ratio_axis(ax, "x", limits)
     ax.minorticks_off()
     ax.set(ylim=(0.5, 2e4), ylabel="Ratios (log scale)")
     fills = {"no error": _PASSES, "error": "#F3F5F7", "range of the subjects' tails": "#CFD4D9"}
@@ -112,9 +121,10 @@ def draw_left_out(ax: Axes, everyone: Mapping[str, Tails], chosen: str | None) -
     """A row per subject: the tails learnt without them."""
     rows, (low, high) = np.arange(len(everyone)), np.array(list(everyone.values())).T
     colours = [ACCENT if subject == chosen else FAINT for subject in everyone]
-    ax.hlines(rows, low, high, colours, linewidth=3)
-    ax.set_yticks(rows, list(everyone), size=7.5)
-    _ratio_axis(ax, "x")
+    ax.hlines(rows, low, high, colours, linewidth=3 if len(rows) <= 30 else 2)
+    step = math.ceil(len(rows) / _MOST_NAMES)
+    ax.set_yticks(rows[::step], list(everyone)[::step], size=7.5)
+    _ratio_axis(ax, "x", _holding(everyone.values()))
     ax.set(ylim=(len(rows) - 0.3, -0.7), xlabel=_RATIO_NAME, ylabel="Subject left out")
 
 
@@ -149,15 +159,18 @@ def draw_tail_sweep(ax: Axes, swept: Mapping[float, Sequence[Alarms]], high: flo
 
 
 def draw_phase_tails(
-    ax: Axes, shared: Mapping[str, Tails], own: Mapping[int, Mapping[str, Tails]]
+    ax: Axes,
+    shared: Mapping[str, Tails],
+    own: Mapping[int, Mapping[str, Tails]],
+    names: Mapping[int, str],
 ) -> None:
     """The subjects' mean tails: learnt from all phases, and from each phase alone."""
     ax.axvspan(*np.mean(list(shared.values()), axis=0), color=FAINT, alpha=0.5, lw=0, zorder=0)
     low, high = np.array([np.mean(list(each.values()), axis=0) for each in own.values()]).T
     ax.hlines(list(own), low, high, ACCENT, linewidth=7)
-    _ratio_axis(ax, "x")
-    ax.set_yticks(list(own), [PHASES[phase - 1] for phase in own])
-    ax.set(ylim=(5.6, 0.4), xlabel=_RATIO_NAME, title="Tails")
+    _ratio_axis(ax, "x", _holding(zip(low, high, strict=True)))
+    ax.set_yticks(list(own), [names[phase] for phase in own])
+    ax.set(ylim=(max(own) + 0.6, 0.4), xlabel=_RATIO_NAME, title="Tails")
     legend(ax, [Patch(color=FAINT, label="shared"), Patch(color=ACCENT, label="the phase's own")])
 
 
@@ -171,4 +184,5 @@ def draw_phase_rates(ax: Axes, rates: Mapping[int, Sequence[float]], title: str)
         for row, value in zip(rows + shift, percent, strict=True):
             if np.isfinite(value):
                 ax.text(value + 2, row, f"{value:.0f}", va="center", size=8, color=MUTED)
-    ax.set(xlim=(0, 118), xticks=[0, 50, 100], ylim=(5.6, 0.4), yticks=[], xlabel="%", title=title)
+    ax.set(xlim=(0, 118), xticks=[0, 50, 100], xlabel="%", title=title)
+    ax.set(ylim=(rows.max() + 0.6, 0.4), yticks=[])

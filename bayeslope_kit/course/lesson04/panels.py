@@ -17,6 +17,7 @@ from bayeslope_kit.course.lesson04.alarms import (
     windows_of,
 )
 from bayeslope_kit.course.lesson04.faults import FAULTS, with_fault
+from bayeslope_kit.course.shared.cohorts import with_intensities, with_subjects
 from bayeslope_kit.course.shared.figures import draw_verdicts
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.course.shared.signals import clean, cut, labels, with_small_beats
@@ -35,10 +36,9 @@ from bayeslope_kit.ui import (
     documented,
     parameters,
     provenance,
-    recording_choice,
     simulated,
     slider,
-    start_slider,
+    view_controls,
 )
 
 _SOURCES = {
@@ -85,6 +85,7 @@ def distribution() -> Panel:
     """The paper's figure of the RR ratio's distribution, with its leave-one-out ranges."""
 
     def draw(axes: AxesByName, cohort: Cohort, source: str, percent: float, left_out: str) -> str:
+        cohort = with_subjects(cohort)
         by_subject = _ratios(cohort, source)
         everyone = leave_one_out_tails(by_subject, percent)
         ratios = np.concatenate([r for subject, r in by_subject.items() if subject != left_out])
@@ -92,15 +93,17 @@ def distribution() -> Panel:
         plot.draw_distribution(axes["h"], ratios, learnt, everyone)
         plot.draw_left_out(axes["s"], everyone, left_out)
         low, high = np.array(list(everyone.values())).T
+        published = "Published by the paper: 0.65 ± 0.02 and 1.46 ± 0.06."
         return (
             f"{len(ratios):,} ratios give tails of {learnt[0]:.2f} and {learnt[1]:.2f}. Leaving "
             f"out each subject in turn: {low.mean():.2f} ± {low.std():.2f} and {high.mean():.2f} ± "
             f"{high.std():.2f}; paper preset, {cohort.provenance}.\n"
-            "Published by the paper: 0.65 ± 0.02 and 1.46 ± 0.06."
+            + " ".join((published, *cohort.notes))
         )
 
     def offer_subjects(_: Any = None) -> None:
-        named = [(f"Subject {s}", s) for s in controls["cohort"].value.subjects]
+        subjects = with_subjects(controls["cohort"].value).subjects
+        named = [(s.capitalize() if s.startswith("part ") else f"Subject {s}", s) for s in subjects]
         controls["left_out"].options = [("Nobody", ""), *named]
 
     controls = {
@@ -136,8 +139,7 @@ def error_test() -> Panel:
         )
 
     controls = {
-        "recording": recording_choice(simulated(AVERAGE, 5)),
-        "start_s": start_slider(10),
+        **view_controls(10, simulated(AVERAGE, 5)),
         **parameters("tail_low", "tail_high"),
     }
     return Panel("The error test", Canvas("e;r", (900, 410), sharex=True), draw, controls)
@@ -207,11 +209,16 @@ def by_intensity() -> Panel:
     """One pair of tails for the whole test, against a pair for each phase."""
 
     def draw(axes: AxesByName, cohort: Cohort, source: str, percent: float) -> str:
+        cohort, names = with_intensities(with_subjects(cohort))
         shared = leave_one_out_tails(_ratios(cohort, source), percent)
-        phases = compared(cohort, PAPER).phases
-        own = {n: leave_one_out_tails(_ratios(cohort, source, n), percent) for n in phases}
+        phases = {n: _ratios(cohort, source, n) for n in compared(cohort, PAPER).phases}
+        # Somebody who is alone in a phase has nobody to learn its tails from.
+        own = {
+            n: leave_one_out_tails(ratios, percent) if len(ratios) > 1 else shared
+            for n, ratios in phases.items()
+        }
         alarms = {n: [_alarms(cohort, n, learnt) for learnt in (shared, own[n])] for n in phases}
-        plot.draw_phase_tails(axes["t"], shared, own)
+        plot.draw_phase_tails(axes["t"], shared, own, names)
         caught = {n: [a.caught_percent for a in pair] for n, pair in alarms.items()}
         needless = {n: [a.needless_percent for a in pair] for n, pair in alarms.items()}
         plot.draw_phase_rates(axes["c"], caught, "Wrong windows caught")

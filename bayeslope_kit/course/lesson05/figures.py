@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from bayeslope_kit.course.lesson05.qrs_search import Search
 from bayeslope_kit.course.shared.annotations import corner, note
+from bayeslope_kit.course.shared.signals import around
 from bayeslope_kit.detection import FS_HZ, Parameters, Trace, sigmoid
 from bayeslope_kit.evaluation import Comparison, Score
 from bayeslope_kit.plots import (
@@ -148,21 +149,24 @@ def draw_sigmoid(ax: Axes, trace: Trace, i: int, p: Parameters, top: float) -> N
 
 def draw_errors(ax: Axes, ours: Comparison, paper: Comparison, kind: str, top: float) -> None:
     """BayeSlope's "misses" or "false_beats" in each phase, against the paper's settings."""
+    phases = ours.phases or (None,)
     for comparison, shift, colour, label in (
         (paper, -0.2, FAINT, "paper's settings"),
         (ours, 0.2, _HIGH, "yours"),
     ):
         counts = [
             sum(len(getattr(o.score, kind)) for o in comparison.select("bayeslope", phase))
-            for phase in ours.phases
+            for phase in phases
         ]
         x = np.arange(len(counts)) + shift
         ax.plot([], [], "s", color=colour, label=label)
         ax.vlines(x, 0, counts, color=colour, linewidth=19)
         for at, count in zip(x, counts, strict=True):
             ax.text(at, min(count, 0.92 * top) + top / 60, str(count), ha="center", fontsize=8.5)
-    ax.set_xticks(range(len(ours.phases)), [PHASES[n - 1].replace(" ", "\n") for n in ours.phases])
-    ax.set(xlim=(-0.6, len(ours.phases) - 0.4), ylim=(0, top), ylabel="Beats")
+    names = [PHASES[n - 1].replace(" ", "\n") if n else "All" for n in phases]
+    ax.set_xticks(range(len(phases)), names)
+    spare = (len(PHASES) - len(phases)) / 4  # so that each pair of bars stays together
+    ax.set(xlim=(-0.6 - spare, len(phases) - 0.4 + spare), ylim=(0, top), ylabel="Beats")
     legend(ax)
 
 
@@ -186,7 +190,7 @@ def draw_search(
         note(slopes, ms[i], s.signed[i], f"  {name}  ", ERROR, ha=ha, bbox=None)
     relen.plot(ms[s.rise], trace.relen[s.rise], "o", mfc="none", mec=ERROR, mew=1.5, ms=8)
 
-    near = slice(0, round(30 * FS_HZ))
+    near = around(trace.time_s[s.peak] - 0.5, trace.time_s[s.peak] + 0.3)
     low, top = steady_limits(trace.relen[near])
     reach = 1.25 * steady_limits(trace.slope[near])[1]
     for start, length_s, y, name in (
@@ -197,8 +201,10 @@ def draw_search(
         slopes.plot((ms[start], stop_ms), (y * reach,) * 2, "|-", color=ACCENT)
         note(slopes, min(stop_ms + 6, 200), y * reach, name, ACCENT)
     rest_ms = np.clip(ms[s.previous] + 500 * p.refractory_s, -340, 0)
-    note(relen, rest_ms, 0.9 * top, "too soon for a beat", MUTED, ha="center", bbox=None)
-    note(relen, max(ms[s.closed] - 4, 70), 0.9 * top, "QRS open", _HIGH, ha="right", bbox=None)
+    high_up = top - 0.09 * (top - low)
+    if ms[s.previous] + 1000 * p.refractory_s > span_ms[0]:  # a slow heart's is out of view
+        note(relen, rest_ms, high_up, "too soon for a beat", MUTED, ha="center", bbox=None)
+    note(relen, max(ms[s.closed] - 4, 70), high_up, "QRS open", _HIGH, ha="right", bbox=None)
     relen.set(xlim=span_ms, ylim=(low, top), ylabel=f"Rel-En ({unit})")
     slopes.set(xlim=span_ms, ylim=(-reach, reach), xlabel="Time from the peak (ms)")
     slopes.set_ylabel(f"v with its sign ({unit} per sample)")

@@ -25,6 +25,7 @@ from bayeslope_kit.ui import (
     provenance,
     recording_choice,
     slider,
+    up_to_the_end,
 )
 
 _STAGED_UV, _STAGED_TOP = (-650.0, 1150.0), 300.0  # axis limits that hold every staged signal
@@ -111,7 +112,9 @@ def switching_off() -> Panel:
             for settings in (changes, {}, {"use_prior": False})
         )
         worst = max(
-            pool(o.score for o in bare.select("bayeslope", phase)).errors for phase in bare.phases
+            pool(o.score for o in each.select("bayeslope", phase)).errors
+            for each in (bare, paper)
+            for phase in bare.phases or (None,)
         )
         for name, kind, title in (
             ("m", "misses", "Missed beats"),
@@ -184,9 +187,10 @@ def qrs_window() -> Panel:
             f"{p.name.capitalize()} preset. {provenance(recording)}"
         )
 
+    recordings, near = recording_choice(), slider("Beat near", 5.0, 2.0, 19.0, 0.2, unit="s")
     controls = {
-        "recording": recording_choice(),
-        "near_s": slider("Beat near", 5.0, 2.0, 19.0, 0.2, unit="s"),
+        "recording": recordings,
+        "near_s": up_to_the_end(near, recordings, lambda recording: recording.duration_s - 1),
         **parameters("qrs_quiet_s", "qrs_max_s", "refractory_s"),
     }
     canvas = Canvas("r;s", (900, 420), height_ratios=(2, 3), sharex=True)

@@ -12,9 +12,11 @@ import numpy as np
 
 from bayeslope_kit.course.lesson06 import figures as plot
 from bayeslope_kit.course.lesson06.bootstrap import repeated_studies
+from bayeslope_kit.course.shared.cohorts import pieces, with_subjects
 from bayeslope_kit.course.shared.designs import error_counts, panel_table, upper_threshold
 from bayeslope_kit.course.shared.figures import draw_designs
 from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, small_beats_among_tall_t_waves
+from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.detection import DESIGNS, PAPER
 from bayeslope_kit.evaluation import (
     BASELINES,
@@ -29,7 +31,7 @@ from bayeslope_kit.evaluation import (
     study,
 )
 from bayeslope_kit.plots import AxesByName, Canvas, draw_by_phase, method_legend
-from bayeslope_kit.recording import Cohort, InputError, Recording
+from bayeslope_kit.recording import PHASES, Cohort, Recording
 from bayeslope_kit.ui import (
     AVERAGE,
     EASY,
@@ -46,10 +48,12 @@ from bayeslope_kit.ui import (
     simulated,
     slider,
     switch,
+    up_to_the_end,
 )
 
 _PAGE = 4  # windows in view at once
 _CASES = {"Worst": HARD, "Average": AVERAGE, "Best": EASY}
+_study = lru_cache(maxsize=2)(study)  # moving along half an hour should not detect it again
 
 
 @documented
@@ -58,7 +62,7 @@ def hand_over() -> Panel:
 
     def draw(axes: AxesByName, recording: Recording, window: int, **changes: Any) -> str:
         p = PAPER.replace(**changes)
-        found = study(recording, p, trace=True)
+        found = _study(recording, p, trace=True)
         result = found.results["adaptive"]
         w = min(window, len(result.flagged)) - 1
         first = w // _PAGE * _PAGE
@@ -78,9 +82,13 @@ def hand_over() -> Panel:
             f"{error_counts(found)}{p.name.capitalize()} preset. {provenance(recording)}"
         )
 
+    def last_window(recording: Recording) -> int:
+        return len(run(recording).result.flagged)
+
+    recordings = recording_choice(simulated(AVERAGE, 1))
     controls = {
-        "recording": recording_choice(simulated(AVERAGE, 1)),
-        "window": slider("Window", 5, 1, 15),
+        "recording": recordings,
+        "window": up_to_the_end(slider("Window", 5, 1, 15), recordings, last_window),
         **parameters("tail_low", "tail_high"),
     }
     canvas = Canvas("f;e;r;b", (900, 510), height_ratios=(2, 2.4, 1.6, 1.2))
@@ -114,12 +122,22 @@ def silent_miss() -> Panel:
 
 @lru_cache(maxsize=2)
 def _three_of(cohort: Cohort) -> tuple[Cohort, tuple[str, ...]]:
-    """The recordings of the paper's three example subjects, and this cohort's names for them."""
+    """The recordings of the worst, an average and the best subject, and their names.
+
+    They are the paper's three where the cohort has them, and otherwise ranked by F1.
+    """
+    has_phases = any(recording.phase for recording in cohort)
     by_number = {subject.lstrip(ascii_letters): subject for subject in cohort.subjects}
     names = tuple(by_number.get(str(number), "") for number in _CASES.values())
-    if not all(names):
-        raise InputError(f"{cohort.name} lacks subject 3, 7 or 16: choose the simulated cohort.")
-    return replace(cohort, recordings=tuple(r for r in cohort if r.subject in names)), names
+    if not has_phases or not all(names):
+        cohort = with_subjects(cohort)
+        value = compared(cohort).value
+        ranked = sorted(cohort.subjects, key=lambda s: value("f1", "adaptive", subject=s))
+        names = ranked[0], ranked[len(ranked) // 2], ranked[-1]
+    chosen = [recording for recording in cohort if recording.subject in names]
+    if not has_phases:
+        chosen = [part for recording in chosen for part in pieces(recording, len(PHASES))]
+    return replace(cohort, recordings=tuple(chosen)), names
 
 
 @documented
@@ -140,9 +158,15 @@ def three_subjects() -> Panel:
             for column, subject in enumerate(subjects):
                 plot.draw_subject(axes[f"{row}{column}"], comparison, metric, subject, top)
             axes[f"{row}0"].set_ylabel(label)
-        for column, (case, number) in enumerate(_CASES.items()):
-            axes[f"0{column}"].set_title(f"{case}: subject {number}")
-            axes[f"2{column}"].set_xlabel("Phase")
+        across = "Piece"
+        key = "With no phases, each is cut into five equal pieces, which are detected one by one."
+        if any(recording.phase for recording in cohort):
+            across = "Phase"
+            key = "Phases: 1 before VT2, 2 after VT2, 3 before VO₂max, 4 VO₂max, 5 recovery."
+        for column, (case, subject) in enumerate(zip(_CASES, subjects, strict=True)):
+            name = f"subject {subject.removeprefix('sub')}" if across == "Phase" else subject
+            axes[f"0{column}"].set_title(f"{case}: {name}")
+            axes[f"2{column}"].set_xlabel(across)
         method_legend(axes["12"], DESIGNS)
         shares = ", ".join(
             f"{case.lower()} "
@@ -150,9 +174,8 @@ def three_subjects() -> Panel:
             for case, s in zip(_CASES, subjects, strict=True)
         )
         return (
-            "Phases: 1 before VT2, 2 after VT2, 3 before VO₂max, 4 VO₂max, 5 recovery.\n"
-            f"Windows triggered: {shares}. {comparison.preset.capitalize()} preset; "
-            f"{cohort.provenance}; energy is modelled."
+            f"{key}\nWindows triggered: {shares}. {comparison.preset.capitalize()} preset; "
+            f"{three.provenance}; energy is modelled."
         )
 
     mosaic = [[f"{row}{column}" for column in range(3)] for row in range(3)]
@@ -167,7 +190,7 @@ _baseline = lru_cache(maxsize=512)(baseline_outcome)
 def _with_baselines(comparison: Comparison, progress: Progress) -> Comparison:
     extra: list[Outcome] = []
     for recording in progress.over(comparison.cohort.recordings):
-        extra += [_baseline(name, recording) for name in BASELINES]
+        extra += [_baseline(name, recording, comparison.rule) for name in BASELINES]
     return replace(comparison, outcomes=(*comparison.outcomes, *extra))
 
 
@@ -177,16 +200,17 @@ def beside_the_paper() -> Panel:
     progress, table = Progress(), widgets.HTML(layout={"overflow": "auto"})
 
     def draw(axes: AxesByName, cohort: Cohort, metric: str, learnt: bool, baselines: bool) -> str:
-        comparison = leave_one_out(compared(cohort)) if learnt else compared(cohort)
+        comparison = leave_one_out(compared(with_subjects(cohort))) if learnt else compared(cohort)
         if baselines:
             comparison = _with_baselines(comparison, progress)
         methods = comparison.methods
         draw_by_phase(axes["a"], comparison, metric, methods, spread=True, with_published=True)
         method_legend(axes["a"], methods, with_published=True)
         table.value = panel_table(comparison, metric)
+        pooled = "all of a phase" if comparison.phases else "all of them"
         return (
-            f"A faint dot for each recording, a solid mark for all of a phase pooled; "
-            f"{cohort.provenance}. The adaptive design triggers on "
+            f"A faint dot for each recording, a solid mark for {pooled} pooled; "
+            f"{comparison.provenance}. The adaptive design triggers on "
             f"{100 * comparison.value('triggered_share', 'adaptive'):.0f} % of windows under "
             f"{'leave-one-out' if learnt else 'fixed'} tails, and saves a modelled "
             f"{energy_saved_percent(comparison):.0f} % of BayeSlope's energy."
@@ -209,6 +233,7 @@ def other_volunteers() -> Panel:
     """How much a pooled F1 depends on who happened to take part."""
 
     def draw(axes: AxesByName, cohort: Cohort, volunteers: int) -> str:
+        cohort = with_subjects(cohort)
         comparison = compared(cohort)
         f1 = repeated_studies(comparison, volunteers)
         lowest = min(comparison.value("f1", "reward", subject=s) for s in cohort.subjects)

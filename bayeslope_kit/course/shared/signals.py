@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.datasets import simulate
+from bayeslope_kit.detection import FS_HZ
 from bayeslope_kit.recording import Floats, Ints, Recording
 
 _FLAWLESS = {"rr_variability": 0, "amplitude_swing": 0, "muscle_uv": 0, "sway_uv": 0}
@@ -42,6 +44,12 @@ def with_small_beats(recording: Recording, which: Any, size: float) -> Recording
     handovers = beats[:-1] + 0.6 * np.diff(beats)  # after one T wave and before the next P
     owner = np.searchsorted(handovers, np.arange(len(recording.signal)))
     return replace(recording, signal=recording.signal * sizes[owner])
+
+
+def around(start_s: float, stop_s: float) -> slice:
+    """The half minutes of a trace that a view touches. Limits from them hold still under a pan."""
+    first, last = math.floor(max(start_s, 0) / 30), math.ceil(stop_s / 30)
+    return slice(round(30 * first * FS_HZ), round(30 * last * FS_HZ))
 
 
 def hiss(length: int, rms: float) -> Floats:
