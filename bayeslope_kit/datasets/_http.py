@@ -66,6 +66,7 @@ def get(
         try:
             download(url, stream, None)
         except requests.HTTPError as error:
+            assert error.response is not None
             status = error.response.status_code
             if status not in _BUSY:
                 answer = "has no" if status == 404 else f"answers HTTP {status} for"

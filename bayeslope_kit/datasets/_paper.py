@@ -35,17 +35,16 @@ def listing(name: str, mirror: str | None) -> Listing:
     """The zip's name is not fixed, so it is looked up."""
     if mirror is None:
         zips = _in_record(get_listing(f"{HOME}/api/records/{_RECORD}"))
-        address = f"{HOME}/records/{_RECORD}/files/{{}}?download=1".format
+        base, query = f"{HOME}/records/{_RECORD}/files", "?download=1"
     else:
-        base = mirror.rstrip("/")
+        base, query = mirror.rstrip("/"), ""
         parent, _, last = base.rpartition("/")
         named = unquote(last) if _ZIP.fullmatch(unquote(last)) else None
         base = parent if named else base
         zips = _at_mirror(base, named)
-        address = f"{base}/".__add__
     if len(zips) != 1:
         raise DownloadError(f"the server lists {len(zips)} zips, where the dataset is one")
-    return Listing([Remote(file, address(quote(file)), zips[file]) for file in zips], {})
+    return Listing([Remote(file, f"{base}/{quote(file)}{query}", zips[file]) for file in zips], {})
 
 
 def _at_mirror(base: str, named: str | None) -> dict[str, str | None]:

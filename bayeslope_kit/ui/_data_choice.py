@@ -130,6 +130,7 @@ class DataChoice(widgets.VBox, widgets.ValueWidget):
         self.message.value = (
             f'<p {style} style="margin: 2px 0; line-height: 1.3">{escape(text)}</p>' if text else ""
         )
+        self.layout.grid_column = "1 / -1" if text else None  # a row to itself, among the controls
         self.button.description = f"Download {wanted.size}" if wanted else ""
         for widget, shown in ((self._row, text), (self.button, wanted), (self.bar, False)):
             widget.layout.display = None if shown else "none"

@@ -7,6 +7,7 @@ from course import verdict_on
 
 import bayeslope_kit as bk
 from bayeslope_kit.course.lesson06.bootstrap import repeated_studies
+from bayeslope_kit.course.lesson06.panels import _three_of
 from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.widgets import lesson06
 
@@ -52,7 +53,7 @@ def test_cost_follows_the_subject():
 
 def test_the_three_subjects_are_found_among_real_recordings(real_data):
     real = bk.read_cohort(real_data / "exercise", fs=250)
-    three, names = lesson06._three_of(real)
+    three, names = _three_of(real)
     assert len(three) == 15 and [name[-1] for name in names] == ["7", "3", "6"]
 
 
