@@ -7,7 +7,7 @@ import re
 import tempfile
 import zipfile
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -95,7 +95,9 @@ def find(folder: Path) -> Path | None:
 
 def readers(place: Path) -> dict[str, Callable[[], Recording]]:
     """For each segment by name, a function that reads it."""
-    return {name: partial(_read, place, root, name) for name, root in _segments(place).items()}
+    # The zip's directory is read once for all of them, and only if one is called.
+    top = cache(lambda: place if place.is_dir() else zipfile.Path(place))
+    return {name: partial(_read, top, root, name) for name, root in _segments(place).items()}
 
 
 def _segments(place: Path) -> dict[str, str]:
@@ -112,19 +114,19 @@ def _segments(place: Path) -> dict[str, str]:
     return {m[2]: m[1] for m in sorted(found, key=lambda m: (int(m[3]), int(m[4])))}
 
 
-def _read(place: Path, root: str, name: str) -> Recording:
+def _read(top: Callable[[], Path | zipfile.Path], root: str, name: str) -> Recording:
     """Read a segment as a dataset of its own, so that a fault in it spoils no other."""
     files = (f"{PAPER_SIGNALS}/ecg_raw_{name}.csv", f"{PAPER_LABELS}/ecg_{name}_labels.csv")
     with tempfile.TemporaryDirectory() as scratch:
         for file in files:
             Path(scratch, file).parent.mkdir()
-            Path(scratch, file).write_bytes(_content(place, root + file))
+            Path(scratch, file).write_bytes(_content(top, root + file))
         return read_cohort(scratch).recordings[0]
 
 
-def _content(place: Path, path: str) -> bytes:
+def _content(top: Callable[[], Path | zipfile.Path], path: str) -> bytes:
     with reading(Path(path), "a part of the paper's dataset"):
-        file = (place if place.is_dir() else zipfile.Path(place)) / path
+        file = top() / path
         if not file.is_file():
             raise InputError(f"{file.name} is missing.")
         with file.open("rb") as stream:
