@@ -23,6 +23,7 @@ dependencies:
   - pooch>=1.9
   - psutil>=6.1
   - pyelftools>=0.32
+  - pygments>=2.18
   - requests>=2.32
   - scipy>=1.15
   - tqdm>=4.67

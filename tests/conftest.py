@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 
 import browser_driver
 import pytest
@@ -10,12 +9,12 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def real_data():
+def real_data(request):
     """The folder of real recordings, which are not part of the project."""
     folder = os.environ.get("BAYESLOPE_REAL_DATA")
     if not folder:
         pytest.skip("BAYESLOPE_REAL_DATA does not name a folder of real recordings")
-    return Path(folder).resolve()
+    return (request.config.invocation_params.dir / folder).resolve()
 
 
 # Not for the session: while Playwright runs, it holds this thread's event loop.

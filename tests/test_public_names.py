@@ -15,7 +15,7 @@ PUBLIC = {
         "FS WINDOW Cluster bayeslope detect error_test hand_over locate morphological_filter "
         "relative_energy reward "
     ),
-    "bayeslope_kit.exercises": "check",
+    "bayeslope_kit.exercises": "check my_stages our_code",
     "bayeslope_kit.firmware": "BUILDS Run board_files refusal run",
     "bayeslope_kit.widgets.dashboard": "page",
     "bayeslope_kit.widgets.lesson00": "course_map first_look",

@@ -7,6 +7,7 @@ assert "seconds" in verdict_on("rr_intervals_ms", lambda peaks, fs: np.diff(peak
 
 import ast
 import html
+import linecache
 import pkgutil
 import re
 from importlib import import_module
@@ -54,6 +55,11 @@ def caption_numbers(shown, **values):
             shown.controls[name].value = value
     text = html.unescape(shown.caption.value)
     return [float(number) for number in re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text)]
+
+
+def remember_source(name, source):
+    """As IPython does for a cell, so that `inspect` finds the source of what it defines."""
+    linecache.cache[name] = (len(source), None, [f"{line}\n" for line in source.split("\n")], name)
 
 
 def solution(name):

@@ -31,6 +31,7 @@ def run(path):
     namespace = {"__name__": "__main__", "display": lambda *things: shown.extend(things)}
     for number, source in enumerate(course.cells(path, "code"), 1):
         tree, name = ast.parse(source), f"{path.name}, code cell {number}"
+        course.remember_source(name, source)
         last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
         exec(compile(tree, name, "exec"), namespace)
         if last:
@@ -67,7 +68,7 @@ def test_is_stored_clean(path):
 def test_uses_only_public_names(path):
     importable = {
         "bayeslope_kit": [*bk.__all__, "paper", "firmware"],
-        "bayeslope_kit.exercises": ["check"],
+        "bayeslope_kit.exercises": ["check", "my_stages", "our_code"],
         "bayeslope_kit.widgets": [*course.panel_modules(), "dashboard"],
     }
     for node in (node for top in course.statements(path) for node in ast.walk(top)):

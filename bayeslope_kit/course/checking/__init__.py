@@ -35,8 +35,9 @@ A lesson's exercises are the list ``EXERCISES`` in ``lessonNN/exercises.py``, fo
 """
 
 from bayeslope_kit.course.checking._check import assess, check
+from bayeslope_kit.course.checking._describe import show
 from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise
 from bayeslope_kit.course.checking._registry import all_exercises
 from bayeslope_kit.course.checking._verdict import Verdict
 
-__all__ = ["Attempt", "Case", "Exercise", "Verdict", "all_exercises", "assess", "check"]
+__all__ = ["Attempt", "Case", "Exercise", "Verdict", "all_exercises", "assess", "check", "show"]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import ast
+import inspect
+import textwrap
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import replace
@@ -58,13 +61,36 @@ def check(function: Function) -> Verdict:
         guess = get_close_matches(name, exercises, n=1)
         message = "No exercise has this name. Keep the `def` line that the lesson gives."
         return Verdict(name, "unknown", message, hint=f"Is it `{guess[0]}`?" if guess else "")
-    return assess(exercises[name], function)
+    verdict, on_pass = assess(exercises[name], function), exercises[name].on_pass
+    if verdict.passed and on_pass:
+        return replace(verdict, message=f"{verdict.message} {on_pass(function)}")
+    return verdict
 
 
 def assess(exercise: Exercise, function: Function) -> Verdict:
     """The verdict on `function` as an answer to `exercise`."""
     if obstacle := exercise.obstacle():
         return Verdict(exercise.name, "unavailable", obstacle)
+    verdict = _tried(exercise, function)
+    if verdict.status == "unfinished" and _lacks_only_return(function):
+        message = "It gives nothing back."
+        hint = "End with `return`. `print` only shows a value, and the caller gets `None`."
+        return Verdict(exercise.name, "wrong", message, hint=hint)
+    return verdict
+
+
+def _lacks_only_return(function: Function) -> bool:
+    """Whether the function does some work and has no gap left, yet returns no value."""
+    try:
+        nodes = list(ast.walk(ast.parse(textwrap.dedent(inspect.getsource(function)))))
+    except (OSError, TypeError, SyntaxError):  # no source, so only a call of print can be seen
+        return "print" in getattr(getattr(function, "__code__", None), "co_names", ())
+    gaps = any(isinstance(n, ast.Raise) or getattr(n, "value", None) is ... for n in nodes)
+    returns = any(isinstance(n, ast.Return) and n.value for n in nodes)
+    return any(isinstance(n, ast.Call | ast.BinOp) for n in nodes) and not (gaps or returns)
+
+
+def _tried(exercise: Exercise, function: Function) -> Verdict:
     attempts = [_attempt(exercise, case, function) for case in exercise.built_cases]
     failed = [attempt for attempt in attempts if not attempt.gave(attempt.want)]
     if failed and all(_is_unfinished(attempt.got, attempt.error) for attempt in attempts):
@@ -130,7 +156,7 @@ def _holds(test: Callable[[Attempt], Any], attempt: Attempt) -> bool:
 
 def _judged(exercise: Exercise, judge: Judge, function: Function) -> Verdict:
     def finished(*args: Any, **kwargs: Any) -> Any:
-        got = function(*deepcopy(args), **deepcopy(kwargs))
+        got = function(*args, **kwargs)
         if _is_unfinished(got):
             raise NotImplementedError
         return got

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import re
 from dataclasses import dataclass
 from html import escape
@@ -31,6 +32,7 @@ class Verdict:
     message: str
     details: tuple[tuple[str, str], ...] = ()  #: a label and a value for each row
     hint: str = ""
+    png: bytes = b""  #: a picture of what went wrong, at double resolution
 
     @property
     def passed(self) -> bool:
@@ -58,6 +60,10 @@ class Verdict:
         grid = "display:grid;grid-template-columns:auto 1fr;gap:0 1em;align-items:baseline"
         table = f'<div style="{grid};margin:.4em 0">{rows}</div>' if rows else ""
         hint = f"<div><b>Hint.</b> {_prose(self.hint)}</div>" if self.hint else ""
+        if self.png:
+            source = f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+            style = "width:100%;max-width:760px;margin:.4em 0;border-radius:4px"
+            table += f'<img src="{source}" alt="Your answer beside ours" style="{style}">'
         # A translucent tint under the page's own text colour suits light and dark themes.
         return (
             f'<div class="bk-verdict bk-{self.status} tex2jax_ignore mathjax_ignore" '
