@@ -102,10 +102,9 @@ def test_solutions_and_checkpoints_earn_nothing(rows):
 def test_one_lesson_can_be_marked_alone(tmp_path, capsys):
     hand_in(tmp_path / "ada.ipynb", DOUBLE)
     assert main(["grade", str(tmp_path), "--lesson", "2"]) == 0
-    assert capsys.readouterr().out.splitlines() == [
-        "student,passed,out_of,square,notes,format_version",
-        "ada,0,1,0,square: missing,1",
-    ]
+    header, row = capsys.readouterr().out.splitlines()
+    assert header.startswith("student,passed,out_of,square,notes,format_version,student_id,")
+    assert row.startswith("ada,0,1,0,square: missing,1,,0,ada.ipynb: it holds none")
 
 
 def test_bad_requests_are_refused_before_any_code_runs(tmp_path, capsys):

@@ -1,11 +1,10 @@
-"""Mark a folder of handed-in notebooks. This runs the students' code."""
+"""Mark each student's notebooks. This runs the students' code."""
 
 from __future__ import annotations
 
 import ast
 import json
 import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Generator, Sequence
@@ -15,115 +14,146 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from bayeslope_kit.course.checking import all_exercises
+from bayeslope_kit.course.checking import Verdict, all_exercises
+from bayeslope_kit.course.grading._files import ZIPS_DEEP, Copier, is_notebook, is_zip
+from bayeslope_kit.course.grading._hand_ins import HandIn
 from bayeslope_kit.course.grading._runner import LostError, Runner
+from bayeslope_kit.course.grading._words import Cell, Questions
 from bayeslope_kit.recording import InputError
 
 _MAX_AT_ONCE = 4  # each process takes a few hundred MB
-
-
-@dataclass(frozen=True)
-class HandIn:
-    student: str
-    notebooks: tuple[Path, ...]
-    folder: Path | None = None  #: the student's own folder, if they have one
+_STUDENT_FILES, _STUDENT_MB = 5_000, 500
+_OTHER_ARCHIVES = (".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz")
 
 
 @dataclass
 class Marks:
-    """What one student passed, and a note for whatever went wrong."""
+    """What one student passed and wrote, and a note for whatever went wrong."""
 
-    student: str
-    outcomes: dict[str, str] = field(default_factory=dict)  #: by exercise; absent if not found
+    hand_in: HandIn
+    verdicts: dict[str, Verdict] = field(default_factory=dict)  #: absent if not found
+    stopped: dict[str, str] = field(default_factory=dict)  #: why a check came to no end
+    answers: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    not_marked: dict[str, str] = field(default_factory=dict)  #: the reason, by file
 
     def passed(self, exercise: str) -> bool:
-        return self.outcomes.get(exercise) == "passed"
+        return self.outcome(exercise) == "passed"
 
+    def outcome(self, exercise: str) -> str:
+        if exercise not in self.verdicts:
+            return "missing"
+        return self.stopped.get(exercise) or self.verdicts[exercise].status
 
-def find_hand_ins(folder: Path) -> list[HandIn]:
-    """A hand-in for each sub-folder and for each loose notebook."""
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder: name the one that holds the hand-ins.")
-    hand_ins = []
-    for path in sorted(folder.iterdir(), key=lambda path: path.name.casefold()):
-        if _is_ignored(path.name):
-            continue
-        if path.is_dir():
-            notebooks = [
-                found
-                for found in sorted(path.rglob("*"))
-                if _is_notebook(found) and not any(map(_is_ignored, found.relative_to(path).parts))
-            ]
-            hand_ins.append(HandIn(path.name, tuple(notebooks), path))
-        elif _is_notebook(path):
-            hand_ins.append(HandIn(path.stem, (path,)))
-    if not any(hand_in.notebooks for hand_in in hand_ins):
-        raise InputError(
-            f"{folder} has no notebooks: it needs a sub-folder or a notebook for each student."
-        )
-    return hand_ins
+    def record(self, exercise: str, verdict: Verdict, stopped: str = "") -> None:
+        """Of several copies the best counts, and an attempt says more than an untouched cell."""
+        if exercise not in self.verdicts or verdict.status != "unfinished":
+            self.verdicts[exercise], self.stopped[exercise] = verdict, stopped
 
-
-def _is_notebook(path: Path) -> bool:
-    return path.suffix.lower() == ".ipynb" and path.is_file()
-
-
-def _is_ignored(name: str) -> bool:
-    return name.startswith(".") or name in ("solutions", "__MACOSX", "__pycache__")
+    def lose(self, name: str, why: str) -> None:
+        """A file that may have held work is among the notes too, beside the zeros."""
+        self.not_marked[name] = why
+        self.problems.append(f"{name}: {why}")
 
 
 def grade(
-    hand_ins: Sequence[HandIn], exercises: Sequence[str], timeout_s: float
+    hand_ins: Sequence[HandIn], exercises: Sequence[str], questions: Questions, timeout_s: float
 ) -> Generator[Marks, None, None]:
     """Each student's marks, in order. No two students share a process."""
     runners = [Runner(timeout_s) for _ in hand_ins]
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_AT_ONCE))
     try:
-        yield from pool.map(partial(_grade_one, exercises=exercises), hand_ins, runners)
+        yield from pool.map(partial(_grade_one, exercises, questions), hand_ins, runners)
     finally:
         for runner in runners:
             runner.close()
         pool.shutdown(cancel_futures=True)
 
 
-def _grade_one(hand_in: HandIn, runner: Runner, exercises: Sequence[str]) -> Marks:
-    marks = Marks(hand_in.student, problems=[] if hand_in.notebooks else ["no notebook"])
+def _grade_one(
+    exercises: Sequence[str], questions: Questions, hand_in: HandIn, runner: Runner
+) -> Marks:
+    marks = Marks(hand_in)
     # The code runs in a copy of the folder, so that what it writes leaves the hand-in as it was.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as copy, closing(runner):
-        if hand_in.folder:
-            _copy_files(hand_in.folder, Path(copy))
-        for notebook in hand_in.notebooks:
-            name = notebook.relative_to(hand_in.folder or notebook.parent)
-            problems = _grade_notebook(notebook, Path(copy, name.parent), runner, exercises, marks)
-            marks.problems += [f"{name.as_posix()}: {problem}" for problem in problems]
+        # All are read before any runs, because one notebook may write over another.
+        for file, cells in _read_all(Path(copy), marks).items():
+            name = file.relative_to(copy).as_posix()
+            answers = questions.answers_in(cells)
+            for label, text in answers.items():
+                if text not in (so_far := marks.answers.get(label, "")):
+                    marks.answers[label] = f"{so_far}\n\n[In {name}:] {text}" if so_far else text
+            statements, problems = _statements(cells)
+            defined = {node.name for _, node in statements if isinstance(node, ast.FunctionDef)}
+            if not answers and defined.isdisjoint(exercises):
+                marks.not_marked[name] = "it holds none of the exercises being marked"
+            waiting = [each for each in exercises if each in defined and not marks.passed(each)]
+            problems += _assess_all(waiting, statements, file.parent, runner, marks)
+            marks.problems += [f"{name}: {problem}" for problem in dict.fromkeys(problems)]
+    marks.problems.sort(key=lambda problem: problem.partition(": ")[0])
     return marks
 
 
-def _copy_files(source: Path, target: Path) -> None:
-    def unwanted(folder: str, names: list[str]) -> list[str]:
-        return [name for name in names if _is_ignored(name) or Path(folder, name).is_symlink()]
+def _read_all(copy: Path, marks: Marks) -> dict[Path, list[Cell]]:
+    """Copy the hand-in, and give the cells of each file that can be marked."""
+    copier = Copier(copy, _STUDENT_FILES, _STUDENT_MB)
+    for path, name in marks.hand_in.parts:
+        copier.copy(path, (name or path.name,) if name or not path.is_dir() else ())
+    marks.not_marked |= marks.hand_in.ignored | copier.ignored
+    for name, why in (marks.hand_in.lost | copier.lost).items():
+        marks.lose(name, why)
+    found = {}
+    for file in sorted(path for path in copy.rglob("*") if path.is_file()):
+        name = file.relative_to(copy).as_posix()
+        if is_notebook(name) or _is_kept_stage(file):
+            try:
+                found[file] = _cells(file)
+            except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+                marks.lose(name, "cannot be read as a notebook")
+        elif is_zip(name):
+            marks.lose(name, f"a zip more than {ZIPS_DEEP} deep in others")
+        elif name.lower().endswith(_OTHER_ARCHIVES):
+            marks.lose(name, "only zips are unpacked")
+        else:
+            marks.not_marked[name] = "not a notebook"
+    if not found:
+        marks.problems.append("no notebook")
+    return found
 
-    try:
-        shutil.copytree(source, target, ignore=unwanted, dirs_exist_ok=True)
-    except shutil.Error:
-        return  # raised at the end, for files that could not be read; the others are there
+
+def _is_kept_stage(file: Path) -> bool:
+    """Whether `check` wrote this file for `my_stages`. It is checked again like any answer."""
+    with file.open("rb") as stream:
+        return file.suffix == ".py" and b"bayeslope-stage" in stream.readline(200)
 
 
-def _grade_notebook(
-    notebook: Path, folder: Path, runner: Runner, exercises: Sequence[str], marks: Marks
+def _cells(file: Path) -> list[Cell]:
+    if file.suffix == ".py":
+        return [{"cell_type": "code", "source": file.read_text("utf-8")}]
+    return [
+        {
+            "id": cell.get("id", ""),
+            "cell_type": cell["cell_type"],
+            "source": "".join(cell["source"]),
+        }
+        for cell in json.loads(file.read_bytes())["cells"]
+    ]
+
+
+def _assess_all(
+    waiting: list[str],
+    statements: list[tuple[int, ast.stmt]],
+    folder: Path,
+    runner: Runner,
+    marks: Marks,
 ) -> list[str]:
-    """Add one notebook's outcomes to `marks`, where the best of several copies counts."""
-    try:
-        statements, problems = _statements(notebook)
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return ["cannot be read as a notebook"]
-    defined = {node.name for _, node in statements if isinstance(node, ast.FunctionDef)}
-    waiting = [name for name in exercises if name in defined and not marks.passed(name)]
+    """Add one notebook's verdicts to `marks`, and give the faults of its cells."""
+    if not waiting:
+        return []
+    problems: list[str] = []
     steps = [(cell, ast.unparse(node)) for cell, node in statements]
     folder.mkdir(parents=True, exist_ok=True)
-    if waiting:
-        runner.open(folder)
+    runner.open(folder)
     for name in waiting:
         runner.warm_up(name)
     while waiting:
@@ -131,10 +161,11 @@ def _grade_notebook(
         try:
             while waiting:
                 name = waiting.pop(0)
-                marks.outcomes[name] = runner.assess(name)
+                if (verdict := runner.assess(name)) is not None:
+                    marks.record(name, verdict)
         except LostError as lost:
-            marks.outcomes[name] = str(lost)
-    return list(dict.fromkeys(problems))
+            marks.record(name, Verdict(name, "crashed", f"Its check {lost}."), str(lost))
+    return problems
 
 
 def _replay(
@@ -156,20 +187,20 @@ def _replay(
             position = 0
 
 
-def _statements(notebook: Path) -> tuple[list[tuple[int, ast.stmt]], list[str]]:
+def _statements(cells: Sequence[Cell]) -> tuple[list[tuple[int, ast.stmt]], list[str]]:
     """Each top-level statement with its cell's number, and the cells that are not valid Python."""
     from IPython.core.inputtransformer2 import TransformerManager
 
     statements, problems = [], []
-    for number, cell in enumerate(json.loads(notebook.read_bytes())["cells"], start=1):
+    for number, cell in enumerate(cells, start=1):
         if cell["cell_type"] != "code":
             continue
-        source = "".join(cell["source"])
+        source = cell["source"]
         if source.startswith(("%%time", "%%capture")):  # these would hide a `def` in a string
             source = source.partition("\n")[2]
         try:
             tree = ast.parse(TransformerManager().transform_cell(source))
-        except (SyntaxError, ValueError):
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             problems.append(f"cell {number} has a syntax error")
         else:
             statements += [(number, node) for node in tree.body]

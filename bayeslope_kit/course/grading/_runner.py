@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from bayeslope_kit.course.checking import all_exercises, assess
+from bayeslope_kit.course.checking import Verdict, all_exercises, assess
 
 _START_TIMEOUT_S = 120
 _WARM_UP_TIMEOUT_S = 900
@@ -63,8 +63,8 @@ class Runner:
         """Run a statement. Return the name of the exception that it raised, if it did."""
         return self._ask(_run, statement, self._timeout_s)
 
-    def assess(self, name: str) -> str:
-        """The status of the notebook's answer to an exercise."""
+    def assess(self, name: str) -> Verdict | None:
+        """The verdict on the notebook's answer to an exercise, if it has one."""
         return self._ask(_assess, name, self._timeout_s)
 
     def close(self) -> None:
@@ -72,7 +72,7 @@ class Runner:
         self._closed = True
         self._kill()
 
-    def _ask(self, task: Callable[[Any], str], argument: Any, timeout_s: float) -> str:
+    def _ask(self, task: Callable[[Any], Any], argument: Any, timeout_s: float) -> Any:
         try:
             self._pipe.send((task, argument))
             if self._pipe.poll(timeout_s):
@@ -99,14 +99,22 @@ class Runner:
 
 def _serve(pipe: Any) -> None:
     os.environ["MPLBACKEND"] = "agg"
-    silence = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1, 2):
-        os.dup2(silence, descriptor)
+    _silence()
     sys.path.append("")  # a student's own modules lie beside the notebook
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     while True:
         task, argument = pipe.recv()
         pipe.send(task(argument))
+
+
+def _silence() -> None:
+    """Send what Python, C libraries and child processes print to nowhere."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2):
+        os.dup2(nowhere, descriptor)
+    # On Windows the old streams talk to the console itself, and fail once it is taken from them.
+    sys.stdin = os.fdopen(0, encoding="utf-8", closefd=False)
+    sys.stdout = sys.stderr = os.fdopen(nowhere, "w", encoding="utf-8", errors="replace")
 
 
 def _exit_with_parent() -> None:
@@ -165,6 +173,6 @@ def _only_shows_the_kit(statement: str, names: dict[str, Any]) -> bool:
     return origin.partition(".")[0] == "bayeslope_kit"
 
 
-def _assess(name: str) -> str:
+def _assess(name: str) -> Verdict | None:
     function = _shell().user_ns.get(name)
-    return assess(all_exercises()[name], function).status if callable(function) else "missing"
+    return assess(all_exercises()[name], function) if callable(function) else None
