@@ -29,10 +29,7 @@ class Played(NamedTuple):
     cycles: dict[str, int]  #: by stage
     counts: dict[str, Counts]  #: by core
     arena_bytes: int
-
-    @property
-    def ram_bytes(self) -> int:
-        return sum(counts.ram_bytes for counts in self.counts.values())
+    samples: int
 
 
 def play(
@@ -88,7 +85,15 @@ def play(
     if slopes_core:
         counts["cluster"] = slopes_core.machine.counts()
     return Played(
-        positions, from_bayeslope > 0, reported_at, flagged, triggered, cycles, counts, arena_bytes
+        positions,
+        from_bayeslope > 0,
+        reported_at,
+        flagged,
+        triggered,
+        cycles,
+        counts,
+        arena_bytes,
+        len(ecg_uv),
     )
 
 

@@ -75,6 +75,8 @@ def images_for(
     build: str, design: str, soft_float: bool = False, own_code: str | None = None
 ) -> tuple[Image, Image | None]:
     """The fabric controller's image, and the cluster's if it is ever woken."""
+    if soft_float and build == "integer":
+        raise InputError("The integer build has no float to imitate: leave out soft_float.")
     part = "alone" if build == "integer" or soft_float else "fabric"
     fabric = shipped(build, part) if own_code is None else compiled(build, part, own_code)
     return fabric, shipped(build, "cluster") if part == "fabric" and design != "reward" else None

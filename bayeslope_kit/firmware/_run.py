@@ -11,13 +11,15 @@ import numpy as np
 from bayeslope_kit.detection import (
     DESIGNS,
     Parameters,
+    Result,
     checked_recording,
     condition,
-    resolve,
 )
+from bayeslope_kit.energy import MR_WOLF, Chip, Cycles, Energy, estimate_energy
 from bayeslope_kit.firmware._board import play
+from bayeslope_kit.firmware._costs import costs_of, label_of, window_edges
 from bayeslope_kit.firmware._images import BUILDS, images_for
-from bayeslope_kit.firmware._settings import refusal, settings_for
+from bayeslope_kit.firmware._settings import checked_parameters, settings_for
 from bayeslope_kit.recording import Bools, Floats, InputError, Ints, counted, one_of
 
 _RAIL_UV = np.iinfo(np.int16).max
@@ -33,6 +35,8 @@ class Run:
     ----------
     peaks : array of int
         Sample numbers at the caller's rate `fs`, strictly increasing.
+    energy : Energy
+        Of these very cycles, on the chip that was given.
     delay_s : array
         How long after each beat the firmware reported it.
     flagged, triggered : array of bool
@@ -62,6 +66,7 @@ class Run:
     """
 
     peaks: Ints
+    energy: Energy
     delay_s: Floats
     flagged: Bools
     triggered: Bools
@@ -90,6 +95,11 @@ class Run:
         return {stage: cycles / self.samples for stage, cycles in self.by_stage.items()}
 
     @property
+    def costs(self) -> Cycles:
+        """The cycles as `estimate_energy` takes them. A stage that never ran costs 0."""
+        return self.energy.cycles
+
+    @property
     def triggered_share(self) -> float:
         """The share of windows given to BayeSlope, from 0 to 1."""
         return float(self.triggered.mean())
@@ -111,6 +121,7 @@ def run(
     preset: str | Parameters = "paper",
     build: str = "plain",
     *,
+    chip: Chip = MR_WOLF,
     code: Any = None,
     overflow: bool = False,
     soft_float: bool = False,
@@ -130,6 +141,8 @@ def run(
     build : {"plain", "tuned", "integer"}
         Algorithm 1 as written; the same beats for the fewest cycles; or all on the fabric
         controller, with no float.
+    chip : Chip, optional
+        Its clocks and powers set the energy. The cycles are those of Mr.Wolf's two kinds of core.
     code : str or compiled C, optional
         Your own `sliding_min`, `sliding_max`, `filter`, `relative_energy` or `centroid_add`, in
         place of the firmware's. This needs the extra `chip`.
@@ -160,8 +173,6 @@ def run(
     p, own_code = checked_parameters(preset), _source_of(code)
     if overflow and build != "integer":
         raise InputError("Only fixed point overflows: use build='integer' with overflow=True.")
-    if soft_float and build == "integer":
-        raise InputError("The integer build has no float to imitate: leave out soft_float.")
     recording = checked_recording(signal, fs)
 
     lead = condition(recording.signal, recording.fs, turn_upright=False)
@@ -176,18 +187,37 @@ def run(
             f"The firmware's 16 bits clipped {clipped / lead.fs_hz:.2g} s of the signal, and beats "
             "there may be lost: remove large steps and drift first."
         )
+    # The energy model reads only the windows. The firmware gives no verdict on the heartbeat.
+    windows = Result(
+        peaks=np.minimum(peaks, len(recording.signal) - 1),
+        fs=recording.fs,
+        design=design,
+        parameters=p,
+        duration_s=recording.duration_s,
+        from_bayeslope=played.from_bayeslope,
+        window_edges_s=lead.first / recording.fs + window_edges(played, p) / lead.fs_hz,
+        flagged=played.flagged,
+        triggered=played.triggered,
+        gaps=lead.gaps,
+        has_heartbeat=False,
+        inverted=False,
+        warnings=(),
+        from_review=np.zeros(len(peaks), bool),
+    )
+    label = label_of(build, soft_float) + ("" if own_code is None else ", with your own C")
     counts = played.counts.values()
     return Run(
-        peaks=np.minimum(peaks, len(recording.signal) - 1),
+        peaks=windows.peaks,
+        energy=estimate_energy(windows, chip=chip, cycles=costs_of(played, design, p, label)),
         delay_s=(played.reported_at - played.beats) / lead.fs_hz,
         flagged=played.flagged,
         triggered=played.triggered,
-        samples=len(ecg_uv),
+        samples=played.samples,
         instructions=sum(c.instructions for c in counts),
         by_stage=played.cycles,
         by_function=dict(sum((Counter(c.by_function) for c in counts), Counter()).most_common()),
         by_line=dict(sum((Counter(c.by_line) for c in counts), Counter()).most_common()),
-        ram_bytes=played.ram_bytes,
+        ram_bytes=sum(c.ram_bytes for c in counts),
         code_bytes=sum(c.code_bytes for c in counts),
         warnings=tuple(warnings),
         design=design,
@@ -196,12 +226,6 @@ def run(
         fs=recording.fs,
         duration_s=recording.duration_s,
     )
-
-
-def checked_parameters(preset: str | Parameters) -> Parameters:
-    if why_not := refusal(preset):
-        raise InputError(why_not)
-    return resolve(preset)
 
 
 def _source_of(code: Any) -> str | None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayeslope_kit.detection import DESIGNS, FS_HZ, PAPER, SPECS, Parameters, resolve, samples
+from bayeslope_kit.recording import InputError
 
 _WHOLE, _RELEN_UV, _MAX_ELEMENT = 10_000, 16, 25  # as in detector.h
 _SWITCHES = ("mirror", "use_prior", "use_sigmoid")  # every other belongs to the robust preset
@@ -51,6 +52,12 @@ def refusal(preset: str | Parameters) -> str | None:
         f"The firmware is the paper's method, and has no {what}. "
         "Use the paper preset: any of its numbers may change."
     )
+
+
+def checked_parameters(preset: str | Parameters) -> Parameters:
+    if why_not := refusal(preset):
+        raise InputError(why_not)
+    return resolve(preset)
 
 
 def settings_for(design: str, p: Parameters, overflow: bool = False) -> Settings:

@@ -18,6 +18,7 @@ from bayeslope_kit.io._folder import (
     read_paper_layout,
 )
 from bayeslope_kit.io._labels import label_file_of
+from bayeslope_kit.io._profile_json import profile_json
 from bayeslope_kit.io._read import SUFFIXES, read
 from bayeslope_kit.io._settings import DEVICE_RANGES, Settings, read_settings, settings_json
 from bayeslope_kit.io._sweep_csv import sweep_csv
@@ -41,6 +42,7 @@ __all__ = [
     "comparison_csv",
     "comparison_json",
     "label_file_of",
+    "profile_json",
     "read",
     "read_cohort",
     "read_paper_layout",
