@@ -104,6 +104,18 @@ def check_bytes(file: Path, count: int, limit: int) -> None:
         )
 
 
+def most_unpacked(file: Path) -> int:
+    """The bytes that a compressed file may unpack to. Real ECG shrinks about tenfold at best."""
+    return min(max(100 * file.stat().st_size, 50 * 10**6), MAX_UNPACKED_BYTES)
+
+
+def too_wide(file: Path) -> InputError:
+    return InputError(
+        f"{shown(file.name)} has more than {MAX_COLUMNS} columns: export the ECG alone, one "
+        "sample to a row."
+    )
+
+
 def damaged(file: Path, kind: str) -> InputError:
     return InputError(
         f"{shown(file.name)} is cut short, damaged or not {kind}: copy or export it again."

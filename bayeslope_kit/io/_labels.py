@@ -11,7 +11,7 @@ import numpy as np
 from bayeslope_kit.io._errors import check_bytes, damaged, reading, shown
 from bayeslope_kit.io.formats._wfdb import annotated_beats
 from bayeslope_kit.io.text._cells import number
-from bayeslope_kit.io.text._rows import encoding_of
+from bayeslope_kit.io.text._encoding import encoding_of
 from bayeslope_kit.recording import Floats, InputError, Recording
 
 LABEL_SUFFIXES = (".beats.csv", ".atr")

@@ -119,8 +119,11 @@ def is_counter(name: str) -> bool:
     return bool(_COUNTER.search(words(name))) and not is_time(name)
 
 
-def is_rate(name: str) -> bool:
-    return bool(re.search(RATE_KEY, words(name))) or words(name) in ("sr", "hz")
+def is_rate(name: str, loosely: bool = False) -> bool:
+    """`loosely` is for a setting. As a column beside the samples, "rate" could be the heart's."""
+    plain = words(name)
+    bare = re.fullmatch(r"(freq|frequency|rate)( hz)?", plain)
+    return bool(re.search(RATE_KEY, plain) or plain in ("sr", "hz") or (loosely and bare))
 
 
 def says_simulated(text: str) -> bool:

@@ -18,7 +18,8 @@ from bayeslope_kit.io.formats._matlab import mat_table
 from bayeslope_kit.io.formats._wfdb import header_of, wfdb_table
 from bayeslope_kit.io.formats._xlsx import xlsx_table
 from bayeslope_kit.io.lead._lead import lead_of
-from bayeslope_kit.io.text._rows import encoding_of, text_table
+from bayeslope_kit.io.text._encoding import encoding_of
+from bayeslope_kit.io.text._text import text_table
 from bayeslope_kit.recording import InputError, Recording, checked_rate
 
 _BY_SUFFIX = {

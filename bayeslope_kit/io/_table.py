@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bayeslope_kit.recording import Floats
+from bayeslope_kit.recording import Floats, Ints
 
 #: Columns are told apart by this many of their first rows, so that only the chosen are kept whole.
 PREVIEW_ROWS = 100_000
@@ -27,6 +27,9 @@ class Column:
     length: int | None = None  #: in formats whose columns may differ in length
     is_clock: bool = False  #: written as dates or times of day, and held as seconds
     words: Sequence[str] = ()  #: the words of a text column, which holds their positions
+    packet_sizes: Ints | None = None  #: how many of these samples each row of the file holds
+    is_per_packet: bool = False  #: has one value for each such row, as its time does
+    path: str = ""  #: its full name, in formats that nest
 
     @cached_property
     def preview(self) -> Floats:
@@ -47,4 +50,5 @@ class Table:
     stated_hz: float | None = None
     default: int | None = None  #: the column to take where the format has a convention
     simulated: bool = False
+    thinned_by: int = 1  #: the file has so many samples for each one here
     notes: list[str] = field(default_factory=list)

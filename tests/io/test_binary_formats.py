@@ -251,7 +251,7 @@ def test_refusal_names_the_file_and_the_cause(name, capfd):
 
 
 def test_too_many_lines_are_refused_before_any_is_parsed(monkeypatch):
-    for module in ("_errors", "text._rows"):
+    for module in ("_errors", "text._text"):
         monkeypatch.setattr(f"bayeslope_kit.io.{module}.MAX_SAMPLES", 5000)
     monkeypatch.delattr("pandas.read_csv")
     with pytest.raises(bk.InputError, match="limit of 5,000"):

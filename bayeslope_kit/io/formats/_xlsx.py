@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._errors import MAX_COLUMNS, check_bytes, damaged, listed, shown
+from bayeslope_kit.io._errors import MAX_COLUMNS, check_bytes, damaged, listed, shown, too_wide
 from bayeslope_kit.io._table import Table
-from bayeslope_kit.io.text._rows import table_of_text
+from bayeslope_kit.io.text._text import table_of_text
 
 _MAX_XML_BYTES = 500 * 10**6  # a full sheet of a dozen columns
 _MAX_PACKING = 100  # real sheets unpack to about ten times their size
 _MAX_ROWS = 2**20  # Excel's own limit
+_LONGEST_CELL = 32_767  # Excel's own limit
 _ENOUGH_ROWS = 200  # for a sheet to hold a signal and not a summary
 
 
@@ -51,6 +52,8 @@ def _merit(sheet: Any) -> tuple[int, bool, bool]:
 def _as_text(file: Path, sheet: Any) -> str:
     lines = []
     for row in sheet.iter_rows(values_only=True):
+        if len(row) > MAX_COLUMNS and row[MAX_COLUMNS] is not None:
+            raise too_wide(file)
         line = "\t".join(map(_cell_text, row[:MAX_COLUMNS]))
         lines.append(line.rstrip("\t"))
         if len(lines) > _MAX_ROWS:
@@ -60,7 +63,7 @@ def _as_text(file: Path, sheet: Any) -> str:
 
 def _cell_text(value: object) -> str:
     if isinstance(value, str):
-        return re.sub(r"\s+", " ", value[:2000])
+        return re.sub(r"\s+", " ", value[:_LONGEST_CELL])
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes:.0f}:{seconds:09.6f}"

@@ -31,6 +31,13 @@ def labels_of(columns: list[Column]) -> list[str]:
     ]
 
 
+def signals_of(columns: list[Column]) -> list[int]:
+    """The columns that can be asked for: not times, counters or text."""
+    if len(columns) == 1 and not (columns[0].is_clock or names.is_time(columns[0].name)):
+        return [0]
+    return [i for i, column in enumerate(columns) if _may_be_signal(column)]
+
+
 def choose(
     file: Path, table: Table, channel: str | int | None, rate_of: Callable[[Column], float]
 ) -> tuple[int, str]:
@@ -38,9 +45,7 @@ def choose(
     columns, labels = table.columns, labels_of(table.columns)
     if channel is None and table.default is not None:
         return table.default, "the record's first lead"
-    signals = [i for i, column in enumerate(columns) if _may_be_signal(column)]
-    if len(columns) == 1 and not (columns[0].is_clock or names.is_time(columns[0].name)):
-        signals = [0]
+    signals = signals_of(columns)
     if channel is not None:
         return _asked_for(file, columns, channel, signals), "as asked"
     if not signals:
@@ -68,6 +73,8 @@ def choose(
         beating = [i for i in pool if _has_heartbeat(columns[i], rate_of(columns[i]))]
         if len(beating) == 1:
             return beating[0], "the only one that shows a heartbeat"
+        if beating and all(_are_alike(columns[beating[0]], columns[i]) for i in beating):
+            return beating[0], "the first of copies that show a heartbeat"
         if not beating:
             problem = "has no column that is named ECG or shows a heartbeat"
     choices = [labels[i] for i in (pool if named else signals) if i in pool or _varies(columns[i])]
@@ -85,6 +92,7 @@ def _asked_for(file: Path, columns: list[Column], channel: str | int, signals: l
     tests: list[Callable[[int], bool]] = [
         lambda i: labels[i] == text and isinstance(channel, str),
         lambda i: i == position,
+        lambda i: bool(columns[i].path) and columns[i].path == text.strip("/"),
         lambda i: position is None and plain == names.words(labels[i]),
         lambda i: position is None and i in signals and _mentions(columns[i].title, plain),
     ]
@@ -111,9 +119,13 @@ def _mentions(title: str, plain: str) -> bool:
 def _may_be_signal(column: Column) -> bool:
     if column.fs:
         return True
-    if column.is_clock or column.words or np.isnan(column.preview).all():
+    if column.is_per_packet or column.is_clock or column.words or np.isnan(column.preview).all():
         return False
     return not direction(column)
+
+
+def _are_alike(a: Column, b: Column) -> bool:
+    return np.array_equal(a.preview, b.preview, equal_nan=True)
 
 
 def _varies(column: Column) -> bool:

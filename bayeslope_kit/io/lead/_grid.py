@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayeslope_kit.io.lead._packets import packet_timing
+from bayeslope_kit.io.lead._times import mended, typical_step
 from bayeslope_kit.recording import Bools, Floats, Ints
 
-_RESTART_GAP_S = 1.0  # the true length is unknown; this keeps an RR interval from spanning it
-_LONE_ROW_STEPS = 100  # a first or last row this far from the others has a false time
 _CATCH_UP_S = 2.0  # rows held up in a buffer arrive within this
 
 
@@ -22,25 +22,26 @@ class Grid:
     """Where the rows of a table fall in time."""
 
     rate_hz: float
-    times_s: Floats  #: of each row, from the first
+    rows: int
     gap_rows: Ints  #: the rows after which time skips
     gap_samples: Ints  #: how many samples each skip lacks
-    is_even: bool  #: apart from the gaps, so that each row is one sample as it stands
     restarts: int
+    steps_back: int = 0
+    uneven_s: Floats | None = None  #: each row's time, unless each is one sample as it stands
 
     @property
     def samples(self) -> int:
-        if self.is_even:
-            return len(self.times_s) + int(self.gap_samples.sum())
-        return round(float(self.times_s[-1]) * self.rate_hz) + 1
+        if self.uneven_s is None:
+            return self.rows + int(self.gap_samples.sum())
+        return round(float(self.uneven_s[-1]) * self.rate_hz) + 1
 
     def place(self, values: Floats) -> Floats:
         """The values on the grid, with NaN in its gaps."""
-        if self.is_even:
+        if self.uneven_s is None:
             return with_gaps(values, self.gap_rows, self.gap_samples)
-        signal = np.interp(np.arange(self.samples) / self.rate_hz, self.times_s, values)
+        signal = np.interp(np.arange(self.samples) / self.rate_hz, self.uneven_s, values)
         for row in self.gap_rows:
-            before, after = self.times_s[row : row + 2] * self.rate_hz
+            before, after = self.uneven_s[row : row + 2] * self.rate_hz
             signal[int(before) + 1 : int(np.ceil(after))] = np.nan
         return signal
 
@@ -56,56 +57,23 @@ def with_gaps(values: Floats, after_rows: Ints, counts: Ints) -> Floats:
     return signal
 
 
-def typical_step(times: Floats) -> float:
-    """The time per row, to a few per cent, whatever the rounding, packets and gaps."""
-    rows = np.flatnonzero(np.isfinite(times[:100_000]))
-    if len(rows) < 2:
-        return 0.0
-    steps = np.diff(times[rows])
-    changes = int(np.count_nonzero(steps))
-    reach = max(1, min(len(rows) // 5, max(500, 8 * len(rows) // max(changes, 1))))
-    spans = times[rows[reach:]] - times[rows[:-reach]]
-    return float(np.median(spans / (rows[reach:] - rows[:-reach])))
-
-
-def rows_with_samples(times: Floats, values: Floats, step: float) -> Bools:
-    """All but a footer, and the incomplete rows that take up no time: they are not samples."""
-    timed, valued = np.isfinite(times), np.isfinite(values)
-    stop = len(timed) - int(np.argmax(timed[::-1]))
-    if (np.abs(np.diff(times[:stop][-3:])) > _LONE_ROW_STEPS * step).tolist() == [False, True]:
-        stop -= 1  # a row of totals, or one cut short
-    keep = np.ones(len(times), dtype=bool)
-    keep[stop:] = False
-    sure = timed & valued
-    if sure[:stop].all() or sure.sum() < 3:
-        return keep
-    first = times[sure][:100_000]
-    if np.mean(np.diff(first) != 0) > 0.9:  # each row has its own time
-        step = step if np.mean(sure) > 0.99 else abs(float(np.median(np.diff(first))))
-    else:
-        sure = timed | valued
-    rows, doubtful = np.flatnonzero(sure), np.flatnonzero(~sure)
-    doubtful = doubtful[(doubtful > rows[0]) & (doubtful < rows[-1])]
-    at = np.searchsorted(rows, doubtful)
-    before, after = rows[at - 1], rows[at]
-    room = np.rint(np.abs(times[after] - times[before]) / step) - 1
-    keep[doubtful[doubtful - before > room]] = False
-    return keep
-
-
-def find_grid(times: Floats, unit_s: float) -> Grid | None:
+def find_grid(times: Floats, unit_s: float, sizes: Ints | None = None) -> Grid | None:
     """The grid of rows with these times, or None if the times do not move forward steadily.
 
+    With `sizes`, each time is that of a packet of so many rows.
     `times` is overwritten: for two days of ECG, each copy would take over a gigabyte.
     """
     step = typical_step(times)
     if step <= 0:
         return None
-    times, restarts = _mended(times, step, unit_s)
+    times, restarts = mended(times, step, unit_s)
     if restarts > max(3, len(times) // 1000):
         return None
     times_s = np.multiply(times, unit_s, out=times)
     steps_s, step_s = np.diff(times_s), step * unit_s
+    steps_back = int(np.count_nonzero(steps_s < -0.25 * step_s))
+    if sizes is not None or steps_back:
+        return _packet_grid(times_s, sizes, restarts, steps_back)
     ticks = steps_s > 0.5 * step_s
     in_packets = np.mean(ticks) < 0.6
     tick_s = _resolution(steps_s)
@@ -127,45 +95,22 @@ def find_grid(times: Floats, unit_s: float) -> Grid | None:
         steps_s[gap_rows] -= gap_samples / rate_hz
         drift_s = np.abs(np.cumsum(steps_s, out=steps_s), out=steps_s).max()
         is_even = drift_s <= 1.01 / rate_hz + tick_s
-    np.maximum.accumulate(times_s, out=times_s)
-    return Grid(rate_hz, times_s, gap_rows, gap_samples, bool(is_even), restarts)
+    uneven_s = None if is_even else np.maximum.accumulate(times_s, out=times_s)
+    return Grid(rate_hz, len(times), gap_rows, gap_samples, restarts, uneven_s=uneven_s)
 
 
-def _mended(times: Floats, step: float, unit_s: float) -> tuple[Floats, int]:
-    """Times from zero without garbled cells or wraps, and the number of times they restart."""
-    times = _filled(times, step)
-    slack = max(20 * step, 0.1 / unit_s)
-    if (np.diff(times) < -3 * step).any():
-        from scipy.ndimage import median_filter
-
-        # A running median leaves rising times as they are, and replaces a few wild ones.
-        wild = np.abs(times - median_filter(times, 9, mode="nearest")) > 8 * step
-        times = _filled(np.where(wild, np.nan, times), step)
-    if abs(times[1] - times[0]) > _LONE_ROW_STEPS * step:  # a log may start in the middle of a row
-        times[0] = times[1] - step
-    steps = np.diff(times)
-    periods = np.array([2.0**16, 2.0**24, 2.0**32, *np.array([60, 3600, 43200, 86400]) / unit_s])
-    restarts = 0
-    backward = np.flatnonzero(steps < -slack)
-    for row in backward:
-        wrapped = steps[row] + periods
-        wrapped = wrapped[(wrapped >= 0) & (wrapped <= np.minimum(1.01 / unit_s, periods / 50))]
-        steps[row] = wrapped[0] if len(wrapped) else step + _RESTART_GAP_S / unit_s
-        restarts += not len(wrapped)
-    if len(backward):
-        return np.concatenate([[0], np.cumsum(steps)]), restarts
-    times -= times[0]
-    return times, 0
-
-
-def _filled(times: Floats, step: float) -> Floats:
-    """The times, with each missing one placed between its neighbours."""
-    missing = np.flatnonzero(np.isnan(times))
-    if 0 < len(missing) < len(times):
-        known = np.flatnonzero(~np.isnan(times))
-        beyond = missing - np.clip(missing, known[0], known[-1])
-        times[missing] = np.interp(missing, known, times[known]) + beyond * step
-    return times
+def _packet_grid(
+    times_s: Floats, sizes: Ints | None, restarts: int, steps_back: int
+) -> Grid | None:
+    if sizes is None:  # rows that share a time are a packet
+        starts = np.flatnonzero(np.diff(times_s, prepend=np.nan) != 0)
+        times_s, sizes = times_s[starts], np.diff(starts, append=len(times_s))
+    step_s, gap_rows, gap_samples = packet_timing(times_s, sizes)
+    if step_s <= 0:
+        return None
+    rows = int(sizes.sum())
+    rate_hz = _rounded(1 / step_s, rows, float(np.ptp(np.diff(times_s[:1000]))))
+    return Grid(rate_hz, rows, gap_rows, gap_samples, restarts, steps_back)
 
 
 def _resolution(steps_s: Floats) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
+from bayeslope_kit.io._paths import unpacked_name
 from bayeslope_kit.io._table import WARNING, Column, Table
 from bayeslope_kit.io.lead._choice import choose, labels_of
 from bayeslope_kit.io.lead._clock import (
@@ -19,8 +20,18 @@ from bayeslope_kit.io.lead._clock import (
     is_supported,
     skipped_samples,
 )
-from bayeslope_kit.io.lead._grid import find_grid, rows_with_samples, with_gaps
-from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, Floats, InputError, Recording, counted
+from bayeslope_kit.io.lead._grid import find_grid, with_gaps
+from bayeslope_kit.io.lead._packets import are_sparse, in_reverse, lacking, sparse_packets
+from bayeslope_kit.io.lead._times import rows_with_samples
+from bayeslope_kit.recording import (
+    MAX_FS_HZ,
+    MIN_FS_HZ,
+    Floats,
+    InputError,
+    Ints,
+    Recording,
+    counted,
+)
 
 _AGREEMENT = 0.03  # a device's clock is this near to its nominal rate
 
@@ -44,7 +55,7 @@ def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | Non
     return Recording(
         signal,
         rate_hz,
-        name=shown(file.stem, 200),
+        name=shown(unpacked_name(file).stem, 200),
         unit=unit,
         channel=labels[position] if len(labels) > 1 else column.name,
         simulated=table.simulated,
@@ -61,7 +72,7 @@ class _LeadReader:
         self.notes: list[str] = []
 
     def rough_rate_hz(self, column: Column) -> float:
-        clock = find_clock(self.table.columns, column.length)
+        clock = find_clock(self.table.columns, column)
         rate_hz = self.given_hz or self._stated_hz(column) or (clock and clock.rough_hz)
         if not rate_hz:
             raise self._no_rate("neither states its sampling rate nor has times that show it")
@@ -73,7 +84,7 @@ class _LeadReader:
         if mixed := _mixed_rows(columns):
             return self._of_mixed_rows(position, *mixed)
         stated_hz = self._stated_hz(column)
-        clock = find_clock(columns, column.length)
+        clock = find_clock(columns, column)
         if not (clock or column.fs):
             for position_of_times, other in enumerate(columns):
                 if other is not column and is_shuffled(other):
@@ -82,26 +93,44 @@ class _LeadReader:
         if clock and (is_supported(clock.rough_hz) or not (self.given_hz or stated_hz)):
             return self._by_clock(position, clock, stated_hz)
         rate_hz = self._settled(stated_hz, "as the file states")
-        counter = find_counter(columns, column.length)
+        if clock and len(columns) > 4 and clock.rough_hz < rate_hz / 3:
+            self.notes.append(
+                f"{WARNING}The times give {clock.rough_hz:.3g} rows a second. If each row holds "
+                "several samples, only one of them was read: export one sample to a row."
+            )
+        counter = find_counter(columns, column)
         if counter is None:
             (values,) = self.table.load([position])
+            if column.packet_sizes is not None:
+                values, _ = _made_whole(values, None, column.packet_sizes)
             return (values if column.fs or column.length else self._trimmed(values)), rate_hz
-        values, numbers = self._timed_rows(position, counter, 1)
+        values, numbers, sizes = self._timed_rows(position, counter, 1)
         rows, counts = skipped_samples(numbers)
+        if sizes is not None:
+            rows, counts = np.cumsum(sizes)[rows] - 1, counts * int(np.median(sizes))
         check_samples(self.file, len(values) + counts.sum())
         return with_gaps(values, rows, counts), rate_hz
 
     def _by_clock(
         self, position: int, clock: Clock, stated_hz: float | None
     ) -> tuple[Floats, float]:
-        values, times = self._timed_rows(position, clock.position, clock.step)
+        values, times, sizes = self._timed_rows(position, clock.position, clock.step)
         if clock.is_backward:
-            values, times = values[::-1].copy(), times[::-1]
+            values = values[::-1].copy() if sizes is None else in_reverse(values, sizes)
+            times, sizes = times[::-1], None if sizes is None else sizes[::-1]
             self.notes.append("The newest row comes first, so the rows were reversed.")
         label = f"“{labels_of(self.table.columns)[clock.position]}”"
-        grid = find_grid(times, clock.unit_s)
+        grid = find_grid(times, clock.unit_s, sizes)
+        if grid is None and not (self.given_hz or stated_hz):
+            raise self._no_rate(f"has times in {label} that are out of order or too few")
+        if grid is None or grid.steps_back:
+            how = f"step back at {counted(grid.steps_back, 'place')}" if grid else "are of no use"
+            self.notes.append(
+                f"{WARNING}The times in {label} {how}; the rows were read in the file's order, as "
+                "evenly spaced samples."
+            )
         if grid is None:
-            raise self._out_of_order(clock.position)
+            return values, self._settled(stated_hz, "as the file states")
         source = f"from the times in {label}"
         if clock.is_inferred and is_supported(grid.rate_hz):
             source += f", taken as {UNIT_NAMES[clock.unit_s]} since no other unit suits an ECG"
@@ -114,7 +143,7 @@ class _LeadReader:
             grid.rate_hz, source = stated_hz, "as the file states and its times confirm"
         grid.rate_hz = self._settled(grid.rate_hz, source)
         check_samples(self.file, grid.samples)
-        if not grid.is_even:
+        if grid.uneven_s is not None:
             self.notes.append("The times are uneven, so the samples were put on an even grid.")
         if grid.restarts:
             self.notes.append(
@@ -123,10 +152,33 @@ class _LeadReader:
             )
         return grid.place(values), grid.rate_hz
 
-    def _timed_rows(self, position: int, timer: int, step: float) -> tuple[Floats, Floats]:
+    def _timed_rows(
+        self, position: int, timer: int, step: float
+    ) -> tuple[Floats, Floats, Ints | None]:
+        """The samples and their times; or, if they are in packets, each packet's time and size."""
         values, times = self.table.load([position, timer])
+        if (sizes := self.table.columns[position].packet_sizes) is not None:
+            values, sizes = _made_whole(values, times, sizes)
+            return values, times.copy(), sizes
+        label = f"“{labels_of(self.table.columns)[timer]}”"
+        if are_sparse(times, values):
+            keep, times, sizes = sparse_packets(times, values)
+            self.notes.append(f"Only one row in about {np.median(sizes):.0f} has {label} filled.")
+            self._left_out(np.count_nonzero(~keep), "without a sample")
+            return values[keep], times, sizes
         keep = rows_with_samples(times, values, step)
-        return (values, times) if keep.all() else (values[keep], times[keep])
+        if not keep.all():
+            self._left_out(np.count_nonzero(~keep), "without a sample or a time that fits")
+            values, times = values[keep], times[keep]
+        if np.isnan(times[-1]):
+            self.notes.append(
+                f"{WARNING}The samples go on after the end of {label}; all were kept, at its rate."
+            )
+        return values, times, None
+
+    def _left_out(self, rows: int | np.integer, why: str) -> None:
+        if rows:
+            self.notes.append(f"Left out: {counted(int(rows), 'row')} {why}.")
 
     def _of_mixed_rows(self, position: int, kinds: int, ecg: list[int]) -> tuple[Floats, float]:
         words = self.table.columns[kinds].words
@@ -136,6 +188,8 @@ class _LeadReader:
         if not self.given_hz:
             raise self._no_rate(f"{mixes}, so its times cannot be trusted to show the ECG's rate")
         values, kind = self.table.load([position, kinds])
+        if (sizes := self.table.columns[position].packet_sizes) is not None:
+            kind = np.repeat(kind, sizes)
         self.notes.append(f"The file {mixes}; only “{shown(words[ecg[0]])}” rows were read.")
         return self._trimmed(values[(kind == ecg[0]) | np.isnan(kind)]), self._settled(None, "")
 
@@ -143,7 +197,7 @@ class _LeadReader:
         if rate_hz := column.fs or self.table.stated_hz:
             return rate_hz
         for other in self.table.columns:
-            if names.is_rate(other.name) and not other.words:
+            if names.is_rate(other.name, loosely=other.is_per_packet) and not other.words:
                 rates_hz = np.unique(other.preview[np.isfinite(other.preview)])
                 if len(rates_hz) == 1:
                     return float(rates_hz[0])
@@ -176,10 +230,17 @@ class _LeadReader:
     def _no_rate(self, problem: str) -> MissingRateError:
         return MissingRateError(f"{self.name} {problem}: give the rate in Hz", argument="fs")
 
-    @staticmethod
-    def _trimmed(values: Floats) -> Floats:
+    def _trimmed(self, values: Floats) -> Floats:
         """Without the rows after the last sample, which are a footer."""
-        return values[: len(values) - int(np.argmax(np.isfinite(values[::-1])))]
+        footer = int(np.argmax(np.isfinite(values[::-1])))
+        self._left_out(footer, "after the last sample")
+        return values[: len(values) - footer]
+
+
+def _made_whole(values: Floats, times: Floats | None, sizes: Ints) -> tuple[Floats, Ints]:
+    """Packets with NaN for what is cut off their ends, and their sizes then."""
+    short = lacking(times, sizes)
+    return with_gaps(values, np.cumsum(sizes)[short > 0] - 1, short[short > 0]), sizes + short
 
 
 def _agree(a_hz: float, b_hz: float) -> bool:

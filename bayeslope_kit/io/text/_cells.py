@@ -101,6 +101,15 @@ class CellFormat:
             return cls("number")
         return cls("text")
 
+    @classmethod
+    def learnt(cls, cells: Sequence[str]) -> CellFormat:
+        """Like `of`, for a column that has to show its decimal mark by itself."""
+        return cls(cls.of(cells).kind, decimal_mark(cells) or ".")
+
+    @property
+    def is_clock(self) -> bool:
+        return self.kind in ("iso", "clock")
+
     def fits(self, cell: str) -> bool:
         return is_number(cell) if self.kind == "number" else self.kind == "text" or is_clock(cell)
 

@@ -10,20 +10,26 @@ from itertools import pairwise
 from typing import Any
 
 from bayeslope_kit.io import _names as names
+from bayeslope_kit.io._table import Table
 from bayeslope_kit.io.text._cells import is_value, number
 from bayeslope_kit.io.text._layout import ONE_COLUMN, SEPARATORS, SPACES, Layout, is_comment, split
-from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ
+from bayeslope_kit.recording import MAX_FS_HZ, MIN_FS_HZ, counted
 
-_NUMBER = r"(?<![\d.])(\d{1,9}(?:[.,]\d{1,20}){0,2}(?:e[-+]?\d{1,2})?)"
+# In 0.004,0.004 the comma separates two numbers.
+_NUMBER = r"(?<![\d.])((?:0\.\d{1,20}|\d{1,9}(?:[.,]\d{1,20}){0,2})(?:e[-+]?\d{1,3})?)"
 _PER_SECOND = r"(?:k?hz|hertz|sps|гц|赫兹|赫茲|ヘルツ|samples? ?(?:/|per) ?s)"
 _KEYED_RATE = re.compile(rf"(?:{names.RATE_KEY})([^\d\n]{{0,14}}){_NUMBER}( ?khz)?")
 _ANY_RATE = re.compile(rf"{_NUMBER}[ ,;\t\"\u00a0]{{0,3}}({_PER_SECOND})")
 _BARE_RATE = re.compile(rf"^\W*(?:rate|freq(?:uency)?|hz)\W+(?:hz\W+)?{_NUMBER}()\W*$")
 _TIME_UNIT = r"((?:[muµμ]|milli|micro)?s(?:ec(?:onds?)?)?)\b"
 _PER_SAMPLE = re.compile(rf"{_NUMBER} ?{_TIME_UNIT} ?(?:/|per) ?sample")
+_INTERVAL_KEY = (
+    r"(?:^\W*(?:interval|increment|dt\b)|sampl\w*[ _]?(?:interval|period)"
+    r"|(?<![a-z])(?:delta[ _]?[xt](?![a-z])|(?:x|time|horizontal)[ _-]?incr(?:ement)?))"
+)
 _INTERVAL = re.compile(
-    rf"(?:^\W*interval|sampl\w*[ _]?(?:interval|period)|^\W*dt\b)"
-    rf"(?:\W{{1,3}}{_TIME_UNIT})?\W{{1,6}}{_NUMBER}(?:\W{{0,3}}{_TIME_UNIT})?"
+    rf"{_INTERVAL_KEY}"
+    rf"(?:[\W_]{{1,3}}{_TIME_UNIT})?\W{{1,6}}{_NUMBER}(?:\W{{0,3}}{_TIME_UNIT})?"
 )
 _NOT_SAMPLING = re.compile(
     r"filt|pass|notch|cut|band|mains|power|netz|\b[lh]pf?\b|\d ?[-–] ?\d+ ?hz"
@@ -52,6 +58,28 @@ def headings(lines: list[str], layout: Layout) -> list[Heading]:
     return found
 
 
+def add_statements(table: Table, header: list[str], decimal: str) -> None:
+    rates_hz = stated_rates_hz(header, decimal)
+    table.stated_hz = rates_hz[0] if len(rates_hz) == 1 else None
+    table.simulated = names.says_simulated("\n".join(header))
+
+
+def header_notes(lines: list[str], layout: Layout | None = None) -> list[str]:
+    """Say where the samples start, since a garbled first row cannot always be told from a title."""
+    if not "".join(lines).strip():
+        return []
+    last = lines[-1][:1000]
+    start = f"The samples start on line {len(lines) + 1}"
+    is_numeric = sum(map(str.isdigit, last)) > sum(map(str.isalpha, last))
+    if layout and not is_comment(last) and not stated_rates_hz(lines[-2:], layout.decimal):
+        cells = layout.cells(last)
+        if is_numeric or any(is_value(cells[i]) for i in layout.usual if i < len(cells)):
+            return [
+                f"{start}. Line {len(lines)} has numbers but is no whole row, and was left out."
+            ]
+    return [f"{start}, below a header of {counted(len(lines), 'line')}."]
+
+
 def stated_rates_hz(lines: list[str], decimal: str) -> list[float]:
     """The sampling rates that a header states: none, one, or several that disagree."""
     lines = [line[:20_000].lower() for line in lines]
@@ -72,13 +100,15 @@ def stated_rates_hz(lines: list[str], decimal: str) -> list[float]:
 
 def _keys_with_values_below(lines: list[str]) -> list[str]:
     """Settings written as a small table, each as "key: value"."""
-    rows = [re.split(r"[,;\t]", line) for line in lines]
+    rows = [
+        split(line.rstrip(",;\t "), next((s for s in "\t;" if s in line), ",")) for line in lines
+    ]
     return [
         f"{key}: {value}"
         for keys, values in pairwise(rows)
-        if len(keys) == len(values) > 1 and not re.search(r"\d", "".join(keys))
+        if len(keys) == len(values) > 1 and not any(map(is_value, keys))
         for key, value in zip(keys, values, strict=True)
-        if names.is_rate(key) and is_value(value)
+        if (names.is_rate(key) or re.search(_INTERVAL_KEY, key)) and is_value(value)
     ]
 
 
@@ -89,8 +119,22 @@ def _keyed_rates(line: str, decimal: str) -> Iterator[float]:
     intervals = [(value, unit) for value, unit in _PER_SAMPLE.findall(line)]
     intervals += [(value, before or after) for before, value, after in _INTERVAL.findall(line)]
     for value, unit in intervals:
-        if (interval_s := number(value, decimal) * (names.time_unit_s(unit) or 0)) > 0:
-            yield 1 / interval_s
+        mark = "," if value.startswith("0,") or ("," in value and "e" in value) else decimal
+        unit_s = names.time_unit_s(unit) or 1
+        interval_s = number(value, "." if value.startswith("0.") else mark) * unit_s
+        # Instruments leave the unit out when it is seconds. In ms, so short a step is no ECG's.
+        if interval_s > 0 and (unit or interval_s <= 1.01 / MIN_FS_HZ):
+            yield _rate_of(interval_s, value, unit_s)
+
+
+def _rate_of(interval_s: float, written: str, unit_s: float) -> float:
+    """The whole rate that rounds to the written interval, if any: 0.002778 s means 360 Hz."""
+    whole_hz = max(round(1 / interval_s), 1)
+    mantissa, _, exponent = written.partition("e")
+    decimals = len(re.split("[.,]", mantissa + ".")[1])
+    rounding_s = 0.5 * 10.0 ** (int(exponent or 0) - decimals) * unit_s
+    is_whole = abs(1 / whole_hz - interval_s) <= min(rounding_s, 1e-3 * interval_s)
+    return whole_hz if is_whole else 1 / interval_s
 
 
 def _hertz(value: str, unit: str, decimal: str) -> float:
@@ -127,6 +171,12 @@ def _from_rows(lines: list[str], layout: Layout) -> list[Heading]:
     titles: list[str] = []
     for line in reversed([line for line in lines if line.strip(" \t,;")][-6:]):
         cells = _cells(line[:20_000], layout)
+        if (
+            len(cells) > width
+            and not any(map(is_value, cells[:width]))
+            and names.is_unit(cells[width - 1])
+        ):
+            cells = cells[:width]  # an oscilloscope writes its settings beside the units
         filled = [cell for cell in cells if cell]
         if not any(map(names.words, filled)) or any(map(is_value, filled)):
             continue  # a rule, a count of samples, or a key with its value

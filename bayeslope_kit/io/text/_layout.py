@@ -5,19 +5,22 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from functools import partial
+from itertools import islice, pairwise, zip_longest
 
 from bayeslope_kit.io._errors import MAX_COLUMNS
-from bayeslope_kit.io._names import is_ecg
+from bayeslope_kit.io._names import is_ecg, is_time
 from bayeslope_kit.io.text._cells import (
     SPREADSHEET_ERROR,
     WRAPPING,
     CellFormat,
+    clock_s,
     decimal_mark,
     is_number,
     is_value,
+    number,
 )
 
 COMMENT_MARKS = ("#", "%", "//")
@@ -87,13 +90,21 @@ def find_layout(lines: list[str]) -> Layout | None:
     body = body[:: len(body) // _SAMPLED_LINES | 1]
     if not body:
         return None
-    labels = _labels(body)
-    separator = _separator(body, labels)
+    labels, longest = _labels(body), _longest(lines)
+    separator = _separator(body + longest, labels)
     rows = [split(tidied(line, separator, labels), separator) for line in body]
     columns = list(zip_longest(*rows, fillvalue=""))
-    while columns and sum(bool(cell.strip(WRAPPING)) for cell in columns[-1]) <= len(rows) // 100:
+    # A time that only one row of each packet has is easily missed, but those rows are the longest.
+    full = list(zip_longest(*(split(line, separator) for line in longest), fillvalue=""))
+    timed = [i for i, cells in enumerate(full) if _are_times(cells)]
+    columns += [("",) * len(rows)] * (max(timed, default=0) + 1 - len(columns))
+    while (
+        len(columns) - 1 not in timed
+        and columns
+        and sum(bool(cell.strip(WRAPPING)) for cell in columns[-1]) <= len(rows) // 100
+    ):
         columns.pop()  # left by trailing separators and garbled rows
-    formats = [CellFormat.of(column) for column in columns]
+    formats = [CellFormat.of(c + full[i] if i in timed else c) for i, c in enumerate(columns)]
     shares = [sum(map(is_value, column)) / len(rows) for column in columns]
     usual = [i for i, share in enumerate(shares) if share > max(0.25, 0.8 * max(shares))]
     if not usual:
@@ -103,13 +114,50 @@ def find_layout(lines: list[str]) -> Layout | None:
     if start is None:
         return None
     layout.start = start
-    rows += map(layout.cells, lines[start : start + _SAMPLED_LINES])
+    rows += map(layout.cells, lines[start : start + _SAMPLED_LINES] + longest)
     for cell_format, cells in zip(formats, zip_longest(*rows, fillvalue=""), strict=False):
         cell_format.decimal = decimal_mark(cells)
     common = layout.decimal
     for cell_format in formats:
         cell_format.decimal = cell_format.decimal or common
     return layout
+
+
+def with_empty_times(lines: list[str]) -> Callable[[str], str] | None:
+    """For rows that leave out a packet's time and its separator too: a way to put that back."""
+    longest = _longest(lines)
+    sample = lines[len(lines) // 2 :][:_SAMPLED_LINES]
+    for separator in SEPARATORS if longest else ():
+        rows = [split(line, separator) for line in longest]
+        width = len(rows[len(rows) // 2])
+        if width < 2 or not _are_times([row[0] for row in rows if len(row) == width]):
+            continue
+        short = [cells for line in sample if len(cells := split(line, separator)) == width - 1]
+        if sum(all(map(is_number, cells)) for cells in short) > 0.45 * len(sample):
+            return partial(_indented, separator=separator, width=width)
+    return None
+
+
+def _indented(text: str, separator: str, width: int) -> str:
+    blank, lines = "nan " if separator == SPACES else separator, text.split("\n")
+    for at, line in enumerate(lines):
+        if len(cells := split(line, separator)) == width - 1 and is_number(cells[0]):
+            lines[at] = blank + line
+    return "\n".join(lines)
+
+
+def _longest(lines: list[str]) -> list[str]:
+    """A few of the longest rows below any header, in their order."""
+    part = lines[min(len(lines) // 5, _LONGEST_HEADER) :][:10_000]
+    chosen = sorted(sorted(range(len(part)), key=lambda i: -len(part[i]))[:8])
+    return [
+        part[i][:20_000] for i in chosen if re.search(r"\d", part[i]) and not is_comment(part[i])
+    ]
+
+
+def _are_times(cells: Sequence[str]) -> bool:
+    times = [clock_s(cell) if ":" in cell else number(cell) for cell in cells if is_value(cell)]
+    return len(times) > 3 and all(a < b for a, b in pairwise(times))
 
 
 def _labels(body: list[str]) -> list[str]:
@@ -173,8 +221,23 @@ def _first_sample(lines: list[str], layout: Layout) -> int | None:
             if _is_numeric_header(lines, start - 1, layout):
                 break
             start -= 1
-        return start
+        return _below_names(lines, start, layout)
     return None
+
+
+def _below_names(lines: list[str], start: int, layout: Layout) -> int:
+    """The line below the row of names, if only rows lie between, garbled or not. Else `start`."""
+    for at in reversed(range(max(start - 40, 0), start)):
+        cells = layout.cells(lines[at])
+        if is_comment(lines[at]) or _is_numeric_header(lines, at, layout):
+            break
+        is_wordy = len(cells) > layout.usual[-1] and not any(map(is_value, cells))
+        if is_wordy and any(is_ecg(cell) or is_time(cell) for cell in cells):
+            first = layout.cells(lines[at + 1]) + [""] * len(layout.formats)
+            usual = [first[i] for i in layout.usual]
+            worded = any(re.fullmatch(r"\D*[^\W\d]\D*", c) for c in usual if not is_value(c))
+            return at + 1 if any(map(is_value, usual)) and not worded else start
+    return start
 
 
 def _is_damaged_row(line: str, layout: Layout) -> bool:
