@@ -22,7 +22,10 @@ def as_array(value: Any, kind: str, what: str) -> NDArray[Any]:
     is_written = not kind.startswith("const ")
     if is_written and not isinstance(value, np.ndarray):
         raise InputError(f"{what} is not const, so C may write to it: give it a NumPy array.")
-    array = np.asarray(value)
+    try:
+        array = np.asarray(value)
+    except ValueError:  # rows of different lengths
+        array = np.array([None])
     if element in ("void", "struct") and not array.dtype.hasobject:
         return array
     if element.endswith("*"):
@@ -41,6 +44,18 @@ def as_words(value: Any, kind: str, what: str) -> list[int]:
         raise InputError(f"{what} is one {kind}: give it a number, not {type(value).__name__}.")
     number = _converted(np.array([value]), kind, what)
     return (number.view(np.int32) if number.itemsize >= 4 else number).tolist()
+
+
+def copy_back(values: NDArray[Any], given: NDArray[Any], name: str) -> None:
+    """Put what C left in an array into the caller's, unless that would change a whole number."""
+    with np.errstate(invalid="ignore"):
+        kept = values.astype(given.dtype, copy=False)
+    if kept is not values and given.dtype.kind != "f" and not np.array_equal(kept, values):
+        raise InputError(
+            f"C set {name} to {values[kept != values][0]}, which your array of {given.dtype} "
+            f"cannot hold: make it of {values.dtype}."
+        )
+    given[...] = kept.reshape(given.shape)
 
 
 def returned(registers: NDArray[np.int32], kind: str, has_fpu: bool) -> int | float | None:

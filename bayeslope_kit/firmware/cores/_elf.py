@@ -17,7 +17,7 @@ _MEMORY_BYTES = 16 << 20
 _KINDS = {2: "uint", 4: "float", 5: "int", 6: "int", 7: "uint", 8: "uint"}
 
 
-def read_elf(content: bytes, core: str, sources: Mapping[str, str]) -> Image:
+def read_elf(content: bytes, core: str) -> Image:
     """The image in an ELF file that was linked with our script."""
     from elftools.elf.elffile import ELFFile  # only building needs it
 
@@ -53,7 +53,7 @@ def read_elf(content: bytes, core: str, sources: Mapping[str, str]) -> Image:
     runs = groupby(functions, lambda address: (functions[address], *lines.get(address, ("", 0))))
     places = tuple(Place(next(addresses), *source) for source, addresses in runs)
     symbols = {name: symbols[name] for name in sorted(symbols) if _is_plain(name)}
-    return Image(core, code, constants, data, data_bytes, symbols, signatures, places, sources)
+    return Image(core, code, constants, data, data_bytes, symbols, signatures, places)
 
 
 def _is_plain(name: str) -> bool:

@@ -58,8 +58,8 @@ class Image:
         The types of each function that can be called from outside, by name.
     places : tuple
         The function, file and line of each run of instructions.
-    sources : mapping
-        The text of each file, for messages and listings. It is neither saved nor compared.
+    sources, warnings : mapping, str
+        The text of each file, and what the compiler said of it. Neither is saved or compared.
 
     Examples
     --------
@@ -77,6 +77,7 @@ class Image:
     signatures: Mapping[str, Signature] = field(default_factory=dict, hash=False)
     places: tuple[Place, ...] = field(default=(), hash=False)
     sources: Mapping[str, str] = field(default_factory=dict, compare=False)
+    warnings: str = field(default="", compare=False)
 
     @property
     def code_bytes(self) -> int:
@@ -97,7 +98,7 @@ class Image:
         fields = {
             name: value.hex() if isinstance(value, bytes) else value
             for name, value in {"format": _FORMAT, "version": _VERSION, **vars(self)}.items()
-            if name != "sources"
+            if name not in ("sources", "warnings")
         }
         lines = (f'"{name}":{json.dumps(fields[name], separators=(",", ":"))}' for name in fields)
         Path(path).write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8", newline="\n")

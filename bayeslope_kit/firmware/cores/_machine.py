@@ -18,6 +18,7 @@ from bayeslope_kit.firmware.cores._calling import (
     FA0,
     as_array,
     as_words,
+    copy_back,
     returned,
 )
 from bayeslope_kit.firmware.cores._counts import Counts, counted
@@ -75,14 +76,13 @@ class Machine:
         self._rights[image.code_bytes : data_end] = READ | WRITE
         self._rights[stack_end : self._stack_top] = READ | WRITE
         self._free, self._data_bytes = self._stack_top + GAP_BYTES, image.data_bytes
-        self._rows = timed_rows(image).copy()
         self._registers = np.zeros(NOWHERE + 1, np.int32)
         self._ready_at = np.zeros(NOWHERE + 1, np.int64)
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
         self._state["is_cluster"] = image.core == "cluster"
         self._state["stack_end"] = BASE + stack_end
-        self._state["lowest_sp"] = BASE + self._stack_top
+        self.reset_counts()
 
     @property
     def instructions(self) -> int:
@@ -102,6 +102,12 @@ class Machine:
     def counts(self) -> Counts:
         """Everything run so far, by function and by line."""
         return counted(self.image, self._rows, self._data_bytes, self.stack_bytes)
+
+    def reset_counts(self) -> None:
+        """Count from zero again. The memory stays as it is."""
+        self._rows = timed_rows(self.image).copy()
+        self._state["instructions"] = self._state["cycles"] = 0
+        self._state["lowest_sp"] = BASE + self._stack_top
 
     def array(self, name: str, dtype: DTypeLike = np.uint8) -> NDArray[Any]:
         """A static variable as an array that shares the core's memory: read it, or write to it."""
@@ -138,9 +144,9 @@ class Machine:
         try:
             self._pass(function, arguments, lent)
             self._run(function, max_instructions, [place for place, _, _ in lent])
-            for (_, address, length, _), given, dtype in lent:
+            for (name, address, length, _), given, dtype in lent:
                 if self._rights[address - BASE] & WRITE:
-                    given[...] = self.view(address, dtype, length).reshape(given.shape)
+                    copy_back(self.view(address, dtype, length), given, name)
         finally:
             for (_, address, length, item_bytes), _, _ in lent:
                 self._rights[address - BASE :][: length * item_bytes] = 0

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -166,25 +167,27 @@ def _built(files: tuple[tuple[str, str], ...], core: str, flags: tuple[str, ...]
     sources, command = dict(files), ("cc", *_TARGET, *_CPUS[core])
     with tempfile.TemporaryDirectory(prefix="bayeslope-kit-") as folder:
 
-        def call(*arguments: str) -> None:
+        def call(*arguments: str) -> str:
             finished = zig([*command, *arguments], folder)
             if finished.returncode:
                 raise CompileError(_explained(finished.stderr, folder))
+            return _explained(finished.stderr, folder)
 
         for name, text in {**sources, "link.ld": _LINKER_SCRIPT}.items():
             if Path(name).name != name:
                 raise InputError(f"{name!r} is no plain file name: leave out the folder.")
-            Path(folder, name).write_text(text, "utf-8", newline="\n")
+            Path(folder, name).write_text(text, "utf-8", "replace", newline="\n")
         units = {name: f"{name}.unit.o" for name in sources if name.endswith((".c", ".S"))}
-        for name, unit in units.items():
-            call(*_FLAGS, "-I.", "-isystem", str(_HEADERS), *flags, "-c", name, "-o", unit)
+        options = (*_FLAGS, "-I.", "-isystem", str(_HEADERS), *flags, "-c")
+        warnings = "\n".join(call(*options, name, "-o", unit) for name, unit in units.items())
         first_link = _cache_folder() / f"{core}.linked"
         if "ipykernel" in sys.modules and not first_link.exists():
             print(f"Preparing the compiler for the {CORES[core]}: about 10 s, once.", flush=True)
         # Linking apart keeps the compiler's routines the same, whatever the flags.
         call("-O2", "-g", "-Wl,-T,link.ld", "-Wl,-e,0", *units.values(), "-o", "image.elf")
         first_link.touch()
-        return read_elf(Path(folder, "image.elf").read_bytes(), core, sources)
+        image = read_elf(Path(folder, "image.elf").read_bytes(), core)
+        return replace(image, sources=sources, warnings=warnings.strip())
 
 
 def _explained(output: str, folder: str) -> str:
