@@ -14,6 +14,7 @@ from bayeslope_kit.recording import InputError
 
 KINDS = """
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 typedef struct { int16_t a, b; } Pair;
@@ -82,7 +83,7 @@ def test_a_call_shows_its_lines_and_assembly_and_says_what_is_modelled():
     for shown in (repr(call), call._repr_html_()):
         assert f"{call.cycles:,} cycles" in shown and "counted" in shown and "modelled" in shown
     assert "<b>bold" not in call._repr_html_() and "fmul.s" in call._repr_html_()
-    assert re.search(rf"^ *{call.by_line['cell.c', 9]} .* 9 +for \(", repr(call), re.M)
+    assert re.search(rf"^ *{call.by_line['cell.c', 10]} .* 10 +for \(", repr(call), re.M)
     assert re.search(r"^ *2 +\d+ +[0-9a-f]{4} +fmul\.s", repr(call.assembly), re.M)
     assert "call memset" in repr(program.assembly) or "j memset" in repr(program.assembly)
     assert "scale(x, out, n, gain)" in repr(program) and "scale" in dir(program)
