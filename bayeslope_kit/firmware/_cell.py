@@ -80,6 +80,8 @@ class Program:
     ----------
     source : str
         The C.
+    image : Image or None
+        Its bytes, symbols and sizes.
     assembly : listing
         The instructions, under the lines that they came from.
 
@@ -91,12 +93,12 @@ class Program:
     """
 
     def __init__(self, source: str, image: Image | None) -> None:
-        self.source = source
+        self.source, self.image = source, image
         self._machine = Machine(image) if image else None
 
     @property
     def assembly(self) -> Listing | _NotRun:
-        return _listings.assembly(self._machine.image) if self._machine else _NotRun()
+        return _listings.assembly(self.image) if self.image else _NotRun()
 
     def __getitem__(self, function: str) -> Any:
         if self._machine is None:
@@ -106,19 +108,19 @@ class Program:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if self._machine and name not in self._machine.image.signatures:
-            known = ", ".join(self._machine.image.signatures)
+        if self.image and name not in self.image.signatures:
+            known = ", ".join(self.image.signatures)
             raise AttributeError(f"This C has no function {name} that is not static: only {known}.")
         return self[name]
 
     def __dir__(self) -> list[str]:
-        return ["assembly", "source", *(self._machine.image.signatures if self._machine else ())]
+        return ["assembly", "image", "source", *(self.image.signatures if self.image else ())]
 
     def __bool__(self) -> bool:
         return self._machine is not None
 
     def __repr__(self) -> str:
-        return repr(_listings.contents(self._machine.image) if self._machine else _NotRun())
+        return repr(_listings.contents(self.image) if self.image else _NotRun())
 
 
 def _call(
