@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from bayeslope_kit.energy import CLUSTER_HZ, FC_HZ, FC_MW, cluster_mw
+from bayeslope_kit.energy import MR_WOLF, Chip
 from bayeslope_kit.firmware import _listings, cores
 from bayeslope_kit.firmware._listings import CELL, Listing
 from bayeslope_kit.firmware.cores import CORES, NO_COMPILER, Counts, Image, Machine
@@ -44,6 +44,7 @@ def compile_c(source: str, core: str = "fabric", *, flags: Sequence[str] = ()) -
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware import compile_c
     >>> program = compile_c('''
     ... int total(const int16_t *x, int n) {
     ...     int sum = 0;
@@ -87,6 +88,7 @@ class Program:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware import compile_c
     >>> program = compile_c("int ticks; int tick(void) { return ++ticks; }")
     >>> program.tick().value, program.tick().value
     (1, 2)
@@ -127,13 +129,17 @@ def _call(
     machine: Machine,
     function: str,
     *arguments: Any,
+    chip: Chip = MR_WOLF,
     max_instructions: int = _MAX_INSTRUCTIONS,
 ) -> Call:
+    if not isinstance(chip, Chip):
+        raise InputError(f"chip must be a Chip, not {type(chip).__name__}: make one with Chip().")
     machine.reset_counts()
     value = machine.call(function, *arguments, max_instructions=max_instructions)
     counts = machine.counts()
-    hz, mw = (FC_HZ, FC_MW) if machine.image.core == "fabric" else (CLUSTER_HZ, cluster_mw(1))
-    seconds = counts.cycles / hz
+    on_fabric = machine.image.core == "fabric"
+    mhz, mw = (chip.fc_mhz, chip.fc_mw) if on_fabric else (chip.cluster_mhz, chip.cluster_mw(1))
+    seconds = counts.cycles / (1e6 * mhz)
     return Call(
         **vars(counts),
         function=function,
@@ -166,6 +172,7 @@ class Call(Counts):
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware import compile_c
     >>> source = "float half(float x) { return x * 0.5f; }"
     >>> soft, hard = (compile_c(source, core).half(3) for core in ("fabric", "cluster"))
     >>> soft.value, hard.value, soft.cycles > 10 * hard.cycles

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from unicorn_twin import twinned
 
+import bayeslope_kit as bk
+from bayeslope_kit import firmware
 from bayeslope_kit.firmware.cores import Machine, assembly, build
 from bayeslope_kit.firmware.cores._decoder import instructions
 from bayeslope_kit.firmware.cores._interpreter import Op
@@ -124,6 +126,27 @@ def test_random_programs(core):
     ran = machine.counts().by_address
     tried = {instruction.op for at, instruction in instructions(image.code) if at in ran}
     assert tried == {op for op in Op if op != Op.ILLEGAL and (core == "cluster" or op < Op.FADD)}
+
+
+@pytest.mark.parametrize("design", ["reward", "bayeslope", "adaptive"])
+@pytest.mark.parametrize(
+    "how",
+    [{"build": name} for name in firmware.BUILDS]
+    + [{"build": name, "soft_float": True} for name in ("plain", "tuned")]
+    + [{"build": "integer", "overflow": True}],
+    ids=lambda how: "-".join(map(str, [how["build"], *list(how)[1:]])),
+)
+def test_the_shipped_firmware(design, how):
+    recording = bk.simulate(duration_s=7, heart_rate_bpm=150, r_uv=500, seed=2)
+    with twinned() as tally:
+        run = firmware.run(recording, design=design, **how)
+    assert tally.instructions == run.instructions > 0 and len(run.peaks) > 5
+
+
+def test_unicorn_counts_as_many_instructions_in_the_firmware():
+    with twinned(counting=True) as tally:
+        run = firmware.run(bk.simulate(duration_s=4), design="bayeslope", build="tuned")
+    assert tally.unicorn_instructions == run.instructions
 
 
 def test_every_pair_of_awkward_floats():

@@ -1,5 +1,6 @@
 """The student's own C: it runs on arrays, and every slip gets a sentence and a line."""
 
+import doctest
 import json
 import re
 import sys
@@ -8,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bayeslope_kit import Chip
 from bayeslope_kit.firmware import compile_c, cores
+from bayeslope_kit.firmware._cell import Call, Program
 from bayeslope_kit.firmware.cores import CompileError, Fault, Image, Machine
 from bayeslope_kit.recording import InputError
 
@@ -75,6 +78,8 @@ def test_a_call_has_its_own_cost():
     # 6.66 mW at 170 MHz, from the paper.
     assert long.seconds == pytest.approx(long.cycles / 170e6)
     assert long.energy_uj == pytest.approx(long.cycles / 170e6 * 6.66e-3 * 1e6)
+    other = compile_c(KINDS, "cluster").wraps(1, chip=Chip(cluster_mhz=50, one_core_mw=5))
+    assert other.energy_uj == pytest.approx(other.cycles / 50e6 * 5e-3 * 1e6)
 
 
 def test_a_call_shows_its_lines_and_assembly_and_says_what_is_modelled():
@@ -183,6 +188,14 @@ def test_without_the_extra_a_cell_says_how_to_install_it(monkeypatch, capsys):
     assert all("[chip]" in repr(shown) for shown in (program, call, program.assembly))
     with pytest.raises(InputError, match=r"\[chip\]"):
         print(call.cycles)
+
+
+@pytest.mark.parametrize("found", [*filter(callable, map(vars(cores).get, cores.__all__)), Program, Call])
+def test_the_examples_run(found, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(found.__doc__, {}, "example", None, 0)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted and not outcome.failed
 
 
 def test_a_build_is_reproducible_and_holds_no_path(tmp_path):

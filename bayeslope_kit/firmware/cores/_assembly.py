@@ -35,6 +35,7 @@ def assembly(image: Image) -> dict[int, str]:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import assembly, build
     >>> list(assembly(build({"next.c": "int next(int x) { return x + 1; }"})).values())
     ['addi a0, a0, 1', 'ret']
     """

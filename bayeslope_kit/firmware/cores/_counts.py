@@ -36,6 +36,7 @@ class Counts:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import Machine, build
     >>> machine = Machine(build({"square.c": "int square(int x) { return x * x; }"}))
     >>> machine.call("square", 7)
     49

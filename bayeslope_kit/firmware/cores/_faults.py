@@ -24,6 +24,7 @@ class Fault(CError):
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import Fault, Machine, build
     >>> machine = Machine(build({"null.c": "int first(void) { int *p = 0; return *p; }"}))
     >>> try:
     ...     machine.call("first")

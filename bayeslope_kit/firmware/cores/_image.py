@@ -63,6 +63,7 @@ class Image:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import build
     >>> image = build({"twice.c": "int twice(int x) { return 2 * x; }"})
     >>> image.core, list(image.signatures), image.code_bytes
     ('fabric', ['twice'], 4)

@@ -55,6 +55,7 @@ class Machine:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import Machine, build
     >>> source = "int total; void add(const short *x, int n) { while (n--) total += x[n]; }"
     >>> machine = Machine(build({"add.c": source}))
     >>> machine.call("add", [1, 2, 3], 3)

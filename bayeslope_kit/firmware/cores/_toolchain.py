@@ -56,6 +56,7 @@ class CompileError(CError):
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import CompileError, build
     >>> try:
     ...     build({"slip.c": "int one(void) { return 1 }"})
     ... except CompileError as error:
@@ -73,6 +74,7 @@ def have_compiler() -> bool:
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import have_compiler
     >>> have_compiler() in (True, False)
     True
     """
@@ -107,6 +109,7 @@ def zig(arguments: Sequence[str], cwd: str | os.PathLike[str]) -> subprocess.Com
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import zig
     >>> zig(["version"], ".").stdout.strip()
     '0.17.1'
     """
@@ -152,6 +155,7 @@ def build(sources: Mapping[str, str], core: str = "fabric", flags: Sequence[str]
 
     Examples
     --------
+    >>> from bayeslope_kit.firmware.cores import build
     >>> build({"half.c": "float half(float x) { return x / 2; }"}, "cluster").signatures["half"]
     Signature(returns='float32', parameters={'x': 'float32'})
     """
