@@ -16,7 +16,7 @@ PUBLIC = {
         "relative_energy reward "
     ),
     "bayeslope_kit.exercises": "check my_stages our_code",
-    "bayeslope_kit.firmware": "BUILDS Run board_files counted_cycles refusal run",
+    "bayeslope_kit.firmware": "BUILDS Run board_files compile_c counted_cycles refusal run",
     "bayeslope_kit.widgets.dashboard": "page",
     "bayeslope_kit.widgets.lesson00": "course_map first_look",
     "bayeslope_kit.widgets.lesson01": (

@@ -48,7 +48,9 @@ class Listing:
 
     def _body(self) -> str:
         # A grid, since a notebook's own style would stripe and right-align a table.
-        cells = [f'<span style="opacity:.7;text-align:right">{escape(h)}</span>' for h in self.headings]
+        cells = [
+            f'<span style="opacity:.7;text-align:right">{escape(h)}</span>' for h in self.headings
+        ]
         cells.append("<span></span>")
         for numbers, code, share, is_aside in self.rows:
             cells += [f'<span style="{_CODE};text-align:right">{escape(n)}</span>' for n in numbers]

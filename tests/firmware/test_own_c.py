@@ -190,7 +190,9 @@ def test_without_the_extra_a_cell_says_how_to_install_it(monkeypatch, capsys):
         print(call.cycles)
 
 
-@pytest.mark.parametrize("found", [*filter(callable, map(vars(cores).get, cores.__all__)), Program, Call])
+@pytest.mark.parametrize(
+    "found", [*filter(callable, map(vars(cores).get, cores.__all__)), Program, Call]
+)
 def test_the_examples_run(found, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(found.__doc__, {}, "example", None, 0)

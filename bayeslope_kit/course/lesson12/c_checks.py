@@ -30,7 +30,7 @@ class NotYet(Exception):
 
 
 def in_c(name: str, judge: Callable[[Any], str]) -> Exercise:
-    """An exercise whose `judge` takes what the student's function returns, and praises or raises."""
+    """An exercise whose `judge` takes the student's answer, and praises or raises."""
 
     def judged(function: Callable[[], Any]) -> Verdict:
         answer = function()
@@ -113,7 +113,9 @@ def left_unwritten(attempt: Attempt) -> bool:
     return bool(np.any((attempt.got == UNWRITTEN) & (attempt.want != UNWRITTEN)))
 
 
-def cycles_a_sample(image: Image, call: Callable[..., Any], *arguments: Any) -> tuple[float, Machine]:
+def cycles_a_sample(
+    image: Image, call: Callable[..., Any], *arguments: Any
+) -> tuple[float, Machine]:
     """What one window costs, and the machine that has its profile."""
     machine = Machine(image)
     call(machine, *arguments)

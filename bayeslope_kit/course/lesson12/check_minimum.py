@@ -15,7 +15,9 @@ from bayeslope_kit.firmware.cores import Machine
 
 BUDGET, WIDTH = 100, 51
 _FIRST_LINE = "void sliding_min(const int16_t *x, int16_t *out, int n, int width)"
-_ENDS = "`x` holds `n + width - 1` samples, and `out[i]` is the least of `x[i]` to `x[i + width - 1]`."
+_ENDS = (
+    "`x` holds `n + width - 1` samples, and `out[i]` is the least of `x[i]` to `x[i + width - 1]`."
+)
 
 
 def sliding_min(machine: Machine, x: Any, n: int, width: int) -> Any:
@@ -32,7 +34,9 @@ def _case(x: Any, width: int, about: str, hint: str = _ENDS) -> tuple[Case, str]
 @cache
 def _cases() -> list[tuple[Case, str]]:
     noise = np.random.default_rng(12).integers(-3000, 3000, SAMPLES)
-    room = f"`n + width` can reach {SAMPLES:,}: are your arrays, and the type of an index, that large?"
+    room = (
+        f"`n + width` can reach {SAMPLES:,}: are your arrays, and the type of an index, that large?"
+    )
     return [
         _case([5, 3, 8, 6, 9, 7, 2, 4, 9, 8], 3, "ten samples"),
         _case([4, 1, 1, 6, 1, 5, 5, 5, 7], 3, "equal samples", "When one copy of the minimum "
