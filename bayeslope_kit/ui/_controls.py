@@ -1,4 +1,4 @@
-"""Controls that show their unit and the paper's value."""
+"""Controls that show their unit and their usual value with its source."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from traitlets import validate
 
 from bayeslope_kit.detection import PAPER, SPECS, Parameters
+from bayeslope_kit.ui._sources import OURS, source_of
 
 
 class _FloatSlider(widgets.FloatSlider):
@@ -37,16 +38,20 @@ def slider(
     *,
     unit: str = "",
     paper: float | None = None,
+    source: str = "paper",
     on_release: bool = False,
 ) -> widgets.ValueWidget:
-    """Whole numbers if `step` is an int. Use `on_release` for work slower than a drag."""
+    """Whole numbers if `step` is an int. Use `on_release` for work slower than a drag.
+
+    `paper` is the usual value, shown beside the label. Name its `source` if not the paper.
+    """
     kind = widgets.IntSlider if isinstance(step, int) else _FloatSlider
     control = kind(value=value, min=low, max=high, step=step, continuous_update=not on_release)
     if kind is _FloatSlider:
         control.readout_format = f".{len(f'{step:g}'.partition('.')[2])}f"
     if on_release:
         control.add_class("bk-on-release")  # for the benchmark, which times only the others
-    note = "" if paper is None else f"paper: {paper:g}"
+    note = "" if paper is None else f"{source}: {paper:g}"
     return _dressed(control, f"{label} ({unit})" if unit else label, note)
 
 
@@ -58,8 +63,12 @@ def choice(label: str, options: Mapping[str, Any], value: Any = None) -> widgets
     return _dressed(control, label)
 
 
-def switch(label: str, value: bool = False, *, paper: bool | None = None) -> widgets.ValueWidget:
-    note = "" if paper is None else f"paper: {'on' if paper else 'off'}"
+def switch(
+    label: str, value: bool = False, *, paper: bool | None = None, source: str = "paper"
+) -> widgets.ValueWidget:
+    note = "" if paper is None else f"{source}: {'on' if paper else 'off'}"
+    if source == OURS:
+        note = "our addition"
     return _dressed(widgets.Checkbox(value=value, indent=False), label, note)
 
 
@@ -68,11 +77,12 @@ def parameter(
 ) -> widgets.ValueWidget:
     """The control for one field of `Parameters`."""
     spec, value, paper = SPECS[name], getattr(start, name), getattr(PAPER, name)
+    source = source_of(name)
     if isinstance(value, bool):
-        return switch(spec.label, value, paper=paper)
+        return switch(spec.label, value, paper=paper, source=source)
     if spec.choices:
         return choice(
-            spec.label, {c + (" (paper)" if c == paper else ""): c for c in spec.choices}, value
+            spec.label, {c + (f" ({source})" if c == paper else ""): c for c in spec.choices}, value
         )
     return slider(
         spec.label,
@@ -81,7 +91,8 @@ def parameter(
         spec.high,
         spec.step,
         unit=spec.unit,
-        paper=paper if spec.in_paper else None,
+        paper=paper,
+        source=source,
         on_release=on_release,
     )
 
