@@ -266,6 +266,29 @@ def drag(page, picture, from_share, to_share, height_share=0.2, release=True):
         page.mouse.up()
 
 
+def fit_of(panel):
+    """How a panel sits in JupyterLab: the pixels by which its controls, picture and caption are
+    too tall to be seen together (negative if there is room), and its picture's share of full size.
+    """
+    wait_for_picture(panel.page, panel.locator(PICTURE).first)
+    return panel.evaluate(_FIT)
+
+
+_FIT = """async panel => {
+    panel.scrollIntoView();
+    for (let n = 0; n < 4; n++) await new Promise(requestAnimationFrame);
+    const parts = [...panel.querySelectorAll(".bk-picture, .bk-caption, .bk-control")]
+        .filter(part => part.checkVisibility() && !part.closest(".bk-source"))
+        .map(part => (part.closest(".widget-tab") ?? part).getBoundingClientRect());
+    const height = Math.max(...parts.map(p => p.bottom)) - Math.min(...parts.map(p => p.top));
+    const img = panel.querySelector(".bk-stage img");
+    return [
+        Math.round(height - panel.closest(".jp-WindowedPanel-outer").clientHeight),
+        img.clientHeight / img.getAttribute("height"),
+    ];
+}"""
+
+
 def upload(page, button, path):
     """Choose a file in an upload widget."""
     with page.expect_file_chooser() as chooser:

@@ -54,3 +54,12 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return _refusing_skips((yield))
+
+
+@pytest.fixture(scope="session")
+def bare_csv():
+    """20 s at 360 Hz and 75 bpm, as one column that states no rate."""
+    import bayeslope_kit as bk
+
+    ecg = bk.simulate(20, 75, fs=360, s_over_r=0.25)
+    return "\n".join(map(str, ecg.signal.round().astype(int))).encode()

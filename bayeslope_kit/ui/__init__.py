@@ -26,11 +26,12 @@ from bayeslope_kit.ui._data import (
     up_to_the_end,
     view_controls,
 )
-from bayeslope_kit.ui._files import DropZone, Files, download, script
+from bayeslope_kit.ui._files import DropZone, Files, download
 from bayeslope_kit.ui._navigator import Navigator
-from bayeslope_kit.ui._panel import Panel, Progress, documented, stylesheet
+from bayeslope_kit.ui._panel import Panel, Progress, documented
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
 from bayeslope_kit.ui._remembered import compared
+from bayeslope_kit.ui._scripted import script, stylesheet
 from bayeslope_kit.ui._tables import comparison_table, mark, table
 from bayeslope_kit.ui._upload import UploadPanel
 from bayeslope_kit.ui._viewport import Viewport

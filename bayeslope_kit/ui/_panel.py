@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import base64
 import html
 import inspect
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
+from IPython.display import display, update_display
 
 from bayeslope_kit.plots import Canvas
 from bayeslope_kit.recording import Recording
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
-from bayeslope_kit.ui._scripted import source
+from bayeslope_kit.ui._scripted import script, stylesheet
+from bayeslope_kit.ui._still import hiding_style, still
 from bayeslope_kit.ui._viewport import Viewport
 
 _T = TypeVar("_T")
@@ -37,11 +39,6 @@ Examples
 >>> panel = {module}.{make.__name__}()
 """
     return make
-
-
-def stylesheet(name: str = "panel.css", package: str = "bayeslope_kit.ui") -> widgets.HTML:
-    css = source(name, package=package)
-    return widgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
 
 
 class Panel(widgets.VBox):
@@ -67,9 +64,11 @@ class Panel(widgets.VBox):
         reset = widgets.Button(description="Reset", tooltip="Back to the first settings")
         reset.on_click(lambda _: self.reset())
         heading = widgets.HTML(f"<b>{html.escape(title)}</b>")
+        self._name = uuid.uuid4().hex
+        unseen = [stylesheet(), script("access.js"), hiding_style(self._name)]
         super().__init__(
             [
-                stylesheet(),
+                widgets.Box(unseen, layout={"display": "none"}),
                 widgets.HBox([heading, reset] if controls or view else [heading]).add_class(
                     "bk-heading"
                 ),
@@ -81,7 +80,7 @@ class Panel(widgets.VBox):
         self.add_class("bk-panel")
         for control in self.controls.values():
             control.observe(lambda _: self.refresh(), "value")
-        if view:
+        if view and not view.moved:  # a Navigator's already has someone to tell
             view.moved = self.refresh
         self.refresh()
 
@@ -121,12 +120,22 @@ class Panel(widgets.VBox):
             if self.view:
                 self.view.reset()
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        # With the picture in the bundle, a saved or exported notebook shows it without a kernel.
-        bundle = super()._repr_mimebundle_(**kwargs)
-        bundle["text/plain"] = f"<Panel: {self.picture.description}>"
-        bundle["image/png"] = base64.b64encode(self.picture.value).decode()
-        return bundle, {"image/png": {"width": self.picture.canvas.size_px[0]}}
+    def __repr__(self) -> str:
+        return f"<Panel: {self.picture.description}>"
+
+    def _ipython_display_(self) -> None:
+        """Show the panel, and under it the still that a saved notebook shows in its place."""
+        display(self._repr_mimebundle_(), raw=True)
+        display(self._still(), raw=True, display_id=self._name)
+        self.picture.settled = lambda: update_display(
+            self._still(), raw=True, display_id=self._name
+        )
+
+    def _still(self) -> dict[str, Any]:
+        changed = [c for name, c in self.controls.items() if c.value != self._first_values[name]]
+        texts = dict.fromkeys([self.caption, *self.children])
+        html_texts = [text.value for text in texts if isinstance(text, widgets.HTML)]
+        return still(self._name, self.picture, changed, html_texts)
 
 
 class Progress(widgets.IntProgress):

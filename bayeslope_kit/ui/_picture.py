@@ -60,7 +60,7 @@ class _Frame(widgets.Image):
 class Picture(anywidget.AnyWidget):
     """`description` is its alternative text. With a `view`, it can be dragged and zoomed."""
 
-    _esm = source("picture_gestures.js", "picture_readout.js", "picture.js")
+    _esm = source("picture_fit.js", "picture_gestures.js", "picture_readout.js", "picture.js")
     _css = source("picture.css")
     frame = Instance(_Frame).tag(sync=True, **widgets.widget_serialization)
     description = Unicode().tag(sync=True)
@@ -110,7 +110,7 @@ class Picture(anywidget.AnyWidget):
     def _asked(self, change: Any) -> None:
         start_s, stop_s, number = change.new
         try:
-            if self.view:
+            if self.view and self.view.moved:
                 self.view.move(start_s, stop_s - start_s)
                 self.view.moved()
         finally:

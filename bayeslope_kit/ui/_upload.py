@@ -23,10 +23,11 @@ from bayeslope_kit.recording import InputError, Recording, counted
 from bayeslope_kit.ui._blocks import box, clock, figure, number, sentences, show, text
 from bayeslope_kit.ui._controls import choice
 from bayeslope_kit.ui._data import provenance
-from bayeslope_kit.ui._files import download, script
+from bayeslope_kit.ui._files import download
 from bayeslope_kit.ui._navigator import Navigator
 from bayeslope_kit.ui._opener import Opener
-from bayeslope_kit.ui._panel import Panel, stylesheet
+from bayeslope_kit.ui._panel import Panel
+from bayeslope_kit.ui._scripted import script, stylesheet
 from bayeslope_kit.ui._tables import mark, table
 
 _EXPORTS: dict[str, tuple[str, Callable[[Recording, Result], str | bytes]]] = {
@@ -58,7 +59,7 @@ class UploadPanel(Panel):
             "preset": choice("Preset", {name.title(): name for name in PRESETS}, "robust"),
         }
         canvas = Canvas([["ecg"], ["beats"], ["rate"]], size_px, height_ratios=(3, 1.15, 1.2))
-        super().__init__("Your recording", canvas, self._paint, controls)
+        super().__init__("Your recording", canvas, self._paint, controls, self.navigator.view)
         self._drawn = drawn
         choices = box("bk-choices", *controls.values(), self._saves)
         source = box("bk-source", self.opener, self.understood)
@@ -103,7 +104,7 @@ class UploadPanel(Panel):
             self.navigator.fit(self.recording.duration_s, self._study.flagged_s, "flagged window")
         return self._study
 
-    def _paint(self, axes: AxesByName, design: str, preset: str) -> str:
+    def _paint(self, axes: AxesByName, design: str, preset: str, **_: object) -> str:
         found = None
         if self.is_open:
             try:

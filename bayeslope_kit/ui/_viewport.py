@@ -26,10 +26,10 @@ class Viewport:
         widest_s: float = math.inf,
     ) -> None:
         self.duration_s = duration_s
-        self.moved: Callable[[], None] = lambda: None
-        self._first = start_s, width_s
+        self.moved: Callable[[], None] | None = None
+        self._around_s: float | None = None
+        self._first = self._start_s, self._width_s = start_s, width_s
         self._widest_s = widest_s
-        self.reset()
 
     @property
     def widths_s(self) -> tuple[float, float]:
@@ -59,7 +59,7 @@ class Viewport:
         self.duration_s = duration_s
         if around_s is not None and around_s != self._around_s:
             self.centre_on(around_s)
-        self._around_s: float | None = around_s
+        self._around_s = around_s
         return self.span_s
 
     def reset(self) -> None:

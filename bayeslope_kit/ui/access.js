@@ -1,5 +1,7 @@
 // What ipywidgets leaves out for those who use a keyboard or a screen reader.
-if (!window.bayeslopeDescribes) {
+function initialize() {
+  if (window.bayeslopeDescribes) return; // once is enough for the whole page
+
   // The chosen button and a slider's name are shown only to the eye.
   const describe = (root) => {
     for (const button of root.querySelectorAll(".widget-toggle-button")) {
@@ -10,7 +12,7 @@ if (!window.bayeslopeDescribes) {
       handle.setAttribute("aria-label", label.textContent);
     }
   };
-  const describeAll = () => document.querySelectorAll(".bk-app, .bk-upload").forEach(describe);
+  const describeAll = () => document.querySelectorAll(".bk-app, .bk-panel").forEach(describe);
   window.bayeslopeDescribes = new MutationObserver(describeAll);
   const changes = { subtree: true, childList: true, attributeFilter: ["class"] };
   window.bayeslopeDescribes.observe(document.body, changes);
@@ -25,3 +27,5 @@ if (!window.bayeslopeDescribes) {
     slider.set(slider.options.range.max);
   }, true);
 }
+
+export default { initialize };

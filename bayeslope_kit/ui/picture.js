@@ -1,5 +1,5 @@
 // A picture from the kernel. If it has a view, the page slides and stretches the last frame at
-// once, and the kernel's next frame takes its place. _picture.py puts the other two files first.
+// once, and the kernel's next frame takes its place. _picture.py puts the other files first.
 
 const HINT = matchMedia("(pointer: coarse)").matches
   ? "Drag to move · pinch to zoom"
@@ -29,7 +29,6 @@ class Viewer {
     // A fixed shape, so that the page does not jump between quick and sharp frames.
     this.size = { width: Number(frame.get("width")), height: Number(frame.get("height")) };
     Object.assign(this.img, this.size, { alt: description });
-    el.style.setProperty("--bk-height", `${this.size.height}px`);
     this.img.addEventListener("load", () => this.settle());
     for (const type of ["pointerdown", "pointermove"]) {
       this.stage.addEventListener(type, (event) => this.point(event));
@@ -91,16 +90,15 @@ class Viewer {
     this.shown = this.frame.get("geometry");
     if (this.frame.get("answered") === this.request) this.wanted = null;
     if (!this.shown.span) return;
-    if (this.bar.hidden) this.enable();
+    if (this.stage.tabIndex < 0) this.enable();
+    this.bar.hidden = !this.shown.axes.some(({ moves }) => moves); // a map alone needs none
     this.paint();
   }
 
   enable() {
-    this.bar.hidden = false;
     this.stage.tabIndex = 0;
     Object.assign(this.stage, { role: "slider", ariaValueMin: 0 });
     this.stage.ariaLabel = `${this.description}. Left and right move, plus and minus zoom.`;
-    this.stage.parentElement.dataset.lmSuppressShortcuts = true; // JupyterLab's own keys
     followPointers(this.stage, this);
     followWheel(this.stage, this);
     followKeys(this.stage.parentElement, this);
@@ -189,7 +187,9 @@ export default {
     const changed = () => viewer.receive();
     frame.on("change:value change:geometry change:answered", changed);
     viewer.receive();
+    const stopFitting = keepFitted(viewer.stage, viewer.size.height);
     return () => {
+      stopFitting();
       frame.off(null, changed);
       URL.revokeObjectURL(viewer.img.src);
     };

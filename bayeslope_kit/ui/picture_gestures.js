@@ -95,7 +95,7 @@ function followKeys(element, view) {
   element.addEventListener("keydown", (event) => {
     if (!actions[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    event.stopPropagation();
+    event.stopPropagation(); // JupyterLab has its own uses for some, and keeps all other keys
     actions[event.key]();
   });
 }

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 import bayeslope_kit as bk
@@ -17,10 +16,3 @@ def few_subjects():
     cohort = bk.simulated_cohort()
     recordings = tuple(r for r in cohort if r.subject in ("3", "7", "16"))
     return bk.Cohort("Three simulated subjects", recordings, cohort.provenance)
-
-
-@pytest.fixture(scope="session")
-def bare_csv():
-    """20 s at 360 Hz and 75 bpm, as one column that states no rate."""
-    ecg = bk.simulate(20, 75, fs=360, s_over_r=0.25)
-    return "\n".join(map(str, np.round(ecg.signal).astype(int))).encode()

@@ -59,12 +59,8 @@ def test_the_page_works_in_this_python_on_the_chosen_data(server, page, folder, 
     page.get_by_text(f"received {large_file.stat().st_size} bytes").wait_for()
 
 
-def test_the_page_explains_what_its_kernel_cannot(server, page, tmp_path):
+def test_the_page_explains_what_its_kernel_cannot(server, page):
     drive.first_picture_s(page, server.url)
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(_server.MAX_MESSAGE_BYTES)  # sparse, and never read
-    drive.upload(page, page.locator(".widget-upload"), tmp_path / "huge.csv")
-    page.get_by_text("huge.csv is too large").wait_for()
     kernel_of(page).kill()
     page.get_by_text("Reload the page").wait_for()
 

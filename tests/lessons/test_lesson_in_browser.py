@@ -11,6 +11,9 @@ def test_a_student_opens_a_lesson_and_moves_a_slider(page, tmp_path):
         assert page.locator(".bk-error, .jupyter-widgets-error-widget").count() == 0
         assert page.locator(".bk-unfinished").count() == 3
 
+        for panel in panels.all():
+            assert drive.fit_of(panel)[0] <= 0, panel.inner_text()
+
         panel = panels.first
         panel.scroll_into_view_if_needed()
         picture = drive.wait_for_picture(page, panel.locator("img"))

@@ -8,11 +8,13 @@ import pytest
 from PIL import Image
 
 from bayeslope_kit import InputError
+from bayeslope_kit.detection import SPECS
 from bayeslope_kit.plots import Canvas
 from bayeslope_kit.plots._style import STYLE, legend
 from bayeslope_kit.ui import _picture
 from bayeslope_kit.ui._controls import parameter, slider
 from bayeslope_kit.ui._panel import Panel, Progress
+from bayeslope_kit.ui._sources import _SOURCES
 
 SIZE_PX = (320, 200)
 
@@ -103,11 +105,14 @@ def test_a_quick_frame_is_followed_by_a_sharp_one(monkeypatch):
     assert asyncio.run(drag()) == ((200, 320, 3), (400, 640, 3))
 
 
-def test_a_saved_notebook_holds_the_picture():
+def test_the_still_holds_the_picture_the_moved_controls_and_the_caption():
     panel, _ = make_panel()
-    bundle, metadata = panel._repr_mimebundle_()
-    assert base64.b64decode(bundle["image/png"]) == panel.picture.value
-    assert metadata["image/png"]["width"] == 320
+    panel.controls["height"].value = 2
+    still = panel._still()
+    assert base64.b64decode(still["image/png"]) == panel.picture.value
+    for part in ("A &amp; B", "Height: 2", "&lt;2&gt;", 'width="320"', still["image/png"]):
+        assert part in still["text/html"]
+    assert "Start" not in still["text/html"]
 
 
 def test_a_fault_is_shown_and_the_panel_recovers(monkeypatch):
@@ -128,8 +133,13 @@ def test_strict_raises_a_fault_but_only_shows_bad_input(monkeypatch):
     assert ">Too high: lower it.<" in panel.caption.value
 
 
-def test_a_parameter_shows_its_unit_and_the_papers_value():
+def test_a_parameter_shows_its_unit_and_where_its_value_comes_from():
     assert parameter("window_s").description == "Window (s) <em>paper: 1.75</em>"
+    assert parameter("upper_threshold").tooltip == "Upper threshold authors' code: 0.4"
+    assert parameter("bandpass_low_hz").tooltip == "Band-pass from (Hz) ours: 8"
+    assert parameter("second_look").tooltip == "Second look our addition"
+    credited = [name for names in _SOURCES.values() for name in names]
+    assert len(credited) == len(set(credited)) and all(SPECS[name].in_paper for name in credited)
 
 
 def test_a_value_from_the_page_is_the_number_that_the_slider_shows():

@@ -1,5 +1,6 @@
-"""A panel in JupyterLab, under a mouse, two fingers and the keys."""
+"""A panel in JupyterLab, under a mouse, two fingers and the keys, and then saved and reopened."""
 
+import base64
 import re
 
 import browser_driver as drive
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
 
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
 # A ramp of 10 µV a second, on axes that fill the picture: any place has a known time and value.
 CELL = """
 import time
@@ -32,11 +34,14 @@ Panel("A ramp", canvas, draw, {"wait": slider("Wait", 0, 0, 1)}, Viewport(8, 300
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def lab(folder):
     cells = [nbformat.v4.new_code_cell(CELL), nbformat.v4.new_markdown_cell("Text\n\n" * 60)]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / "ramp.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=KERNEL), folder / "ramp.ipynb")
     with drive.lab(folder, env={"BAYESLOPE_STRICT": "1"}) as server:
         yield server
 
@@ -86,14 +91,14 @@ def has_scrolled(page, from_y):
 
 
 def test_the_pointer_reads_time_and_value(page):
-    expect(page.get_by_alt_text("A ramp")).to_be_visible()
+    expect(page.get_by_alt_text("A ramp", exact=True)).to_be_visible()
     expect(page.locator(".bk-hint")).to_contain_text("Drag")
     page.mouse.move(**at(page, 0.5))
     expect(page.locator(".bk-readout")).to_have_text("104.00 s · ECG 1040 µV")
 
 
 def test_a_drag_shows_at_once_and_a_slow_kernel_gets_no_backlog(page):
-    page.get_by_role("slider").first.press("ArrowRight")
+    page.get_by_role("slider", name="Wait").press("ArrowRight")
     drawn(page, "100.0 to 108.0, wait 1")
     before = frames(page)
     drive.drag(page, page.locator(drive.PICTURE), 0.75, 0.25)  # in 20 steps
@@ -139,3 +144,57 @@ def test_fingers_drag_pinch_and_scroll(page):
     top = at(page, 0, 0)["y"]
     touch(page, *[[at(page, 0.5, down)] for down in (0.9, 0.7, 0.4, 0.1)])
     has_scrolled(page, top)
+
+
+def assert_no_widget_is_missed(page):
+    expect(page.get_by_text("To wake the panel")).to_be_visible()
+    assert not re.search("Error displaying|Loading widget", page.inner_text("body"))
+
+
+def test_a_saved_panel_shows_its_last_picture_until_it_is_woken(page, lab, folder):
+    still = page.locator(".bk-still")
+    first = still.locator("img").get_attribute("src")
+    page.get_by_role("slider", name="A ramp").press("End")
+    page.get_by_role("slider", name="Wait").press("ArrowRight")
+    expect(still).to_contain_text("Drawn 292.0 to 300.0, wait 1")
+    expect(still).to_be_hidden()
+    last = still.locator("img").get_attribute("src")
+    assert last != first
+
+    page.get_by_role("button", name="Restart the kernel", exact=True).click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    page.locator(".bk-panel.jupyter-widgets-disconnected").wait_for()
+    with page.expect_response(
+        lambda response: response.request.method == "PUT" and "ramp" in response.url
+    ):
+        page.get_by_role("slider", name="A ramp").press("Control+s")  # not one of its own keys
+    drive.open_notebook(page, lab, "ramp.ipynb")
+    page.get_by_text("model not found").wait_for(state="attached")  # JupyterLab has given up
+    assert_no_widget_is_missed(page)
+    expect(page.get_by_role("img", name="A ramp")).to_have_attribute("src", last)
+    expect(still).to_contain_text("Wait: 1")
+
+    assert drive.run_all_cells(page) == []
+    drawn(page, "100.0 to 108.0")
+    expect(still).to_be_hidden()
+
+
+def test_a_panel_that_the_first_release_saved_shows_its_picture(opened, lab, folder):
+    png = base64.b64encode(opened.screenshot()).decode()
+    view = {"model_id": "0" * 32, "version_major": 2, "version_minor": 0}
+    data = {"application/vnd.jupyter.widget-view+json": view, "image/png": png}
+    output = nbformat.v4.new_output("execute_result", data | {"text/plain": "<Panel: Old>"})
+    cell = nbformat.v4.new_code_cell("lesson01.one_beat()", outputs=[output])
+    cell.metadata.trusted = True  # as when the student ran it: only then is a widget looked for
+    notebook = nbformat.v4.new_notebook(cells=[cell], metadata=KERNEL)
+    address, token = re.fullmatch(r"(.*)/lab/.*(\?.*)", lab.url).groups()
+    saved = {"type": "notebook", "content": notebook}
+    assert opened.request.put(f"{address}/api/contents/old.ipynb{token}", data=saved).ok
+    on_disk = (folder / "old.ipynb").read_bytes()
+
+    drive.open_notebook(opened, lab, "old.ipynb")
+    assert_no_widget_is_missed(opened)
+    expect(opened.locator(".jp-RenderedImage img")).to_have_attribute(
+        "src", f"data:image/png;base64,{png}"
+    )
+    assert (folder / "old.ipynb").read_bytes() == on_disk

@@ -64,7 +64,7 @@ class Workbench(Panel):
         for smaller, larger in ORDERED_PAIRS:
             self._fields[smaller].observe(partial(self._push, larger, max), "value")
             self._fields[larger].observe(partial(self._push, smaller, min), "value")
-        canvas = Canvas("e;i;r;b", (900, 470), height_ratios=(2.2, 2.2, 1.3, 1.1))
+        canvas = Canvas("e;i;r;b", (900, 385), height_ratios=(2, 2, 1.2, 1.3))
         view = Viewport(_VIEW_S, widest_s=_PART_S)
         super().__init__("Every parameter", canvas, self._paint, general | self._fields, view)
         style, heading, controls, *rest = self.children
@@ -81,9 +81,7 @@ class Workbench(Panel):
 
     def _page(self, stage: str) -> widgets.Box:
         controls = [c for name, c in self._fields.items() if SPECS[name].stage == stage]
-        # A long page scrolls, to keep the picture on the screen. Half a row hints at the rest.
-        layout = {"max_height": "174px", "overflow": "hidden auto"}
-        return widgets.Box(controls, layout=layout).add_class("bk-controls")
+        return widgets.Box(controls).add_class("bk-controls")
 
     def _set(self, values: dict[str, Any]) -> None:
         """Move other controls without drawing. The control that caused this draws next."""
