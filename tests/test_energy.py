@@ -97,9 +97,16 @@ MAPPINGS = st.builds(
 )
 
 
-@given(st.lists(st.booleans(), max_size=12), MAPPINGS)
-def test_timeline_and_running_total_agree_with_the_total(results, errors, mapping):
-    modelled = bk.estimate_energy(with_errors(results["adaptive"], [False, *errors]), mapping)
+WAKE_MS = st.sampled_from([0, 0.5, 20])
+CHIPS = st.builds(
+    bk.Chip, kept_banks=st.integers(0, 32), fc_wake_ms=WAKE_MS, cluster_wake_ms=WAKE_MS
+)
+
+
+@given(st.lists(st.booleans(), max_size=12), MAPPINGS, CHIPS)
+def test_timeline_and_running_total_agree_with_the_total(results, errors, mapping, chip):
+    result = with_errors(results["adaptive"], [False, *errors])
+    modelled = bk.estimate_energy(result, mapping, chip=chip)
     timeline = modelled.timeline()
     assert timeline[0].start_s == 0
     for before, after in pairwise(timeline):
@@ -108,7 +115,7 @@ def test_timeline_and_running_total_agree_with_the_total(results, errors, mappin
     # The last window is processed after the recording ends; the total has no sleep for that time.
     overhang_s = timeline[-1].start_s + timeline[-1].duration_s - modelled.duration_s
     excess_mj = sum(span.power_mw * span.duration_s for span in timeline) - modelled.total_mj
-    assert -1e-9 <= excess_mj <= energy.SLEEP_MW * overhang_s + 1e-9
+    assert -1e-9 <= excess_mj <= modelled.chip.sleep_mw * overhang_s + 1e-9
 
     assert modelled.cumulative_mj[0] == 0
     assert np.all(np.diff(modelled.cumulative_mj) > 0)
@@ -160,6 +167,83 @@ def test_buffers_fit_the_chip():
             assert 1 < sum(needed) < limit_kib
 
 
+def test_the_default_chip_and_cycles_give_the_released_figures(results):
+    result = with_errors(results["adaptive"], [0, 0, 1, 0])
+    modelled = bk.estimate_energy(result, chip=bk.Chip(), cycles=None)
+    assert modelled.by_stage_mj == bk.estimate_energy(result).by_stage_mj
+    assert "waking" not in modelled.by_stage_mj and "fitted" in modelled.cycles_origin
+    assert (modelled.chip.sleep_mw, modelled.chip.kept_kib) == (0.00585, 128)
+    assert bk.Chip(kept_banks=32).sleep_mw == approx(0.0126)  # the paper's full retention
+
+
+def test_a_datasheet_and_counted_cycles_by_hand(results):
+    chip = bk.Chip(
+        fc_mhz=10, fc_mw=2, cluster_mhz=20, one_core_mw=5, deep_sleep_uw=8, bank_kib=4, bank_uw=1,
+        kept_banks=0, fc_wake_ms=1, cluster_wake_ms=2,
+    )  # fmt: skip
+    cycles = bk.Cycles(
+        preprocessing=400, reward=40, error_test=4, bayeslope=800, ram_bytes=8193, label="mine"
+    )
+    # Five windows of 437 samples. BayeSlope gets three of them, in two runs.
+    result = with_errors(results["adaptive"], [0, 0, 1, 1, 0])
+    modelled = bk.estimate_energy(result, chip=chip, cycles=cycles)
+    on_fc_s, copy_s = 444 * 5 * 437 / 10e6 + 5 * 0.001, 3 * 437 / 20e6 + 2 * 0.002
+    on_cluster_s = 800 * 3 * 437 / 20e6
+    asleep_s = 5 * WINDOW_S - on_fc_s - copy_s - on_cluster_s
+    total_mj = 2 * on_fc_s + 1.59 * copy_s + 5 * on_cluster_s + 0.011 * asleep_s  # three banks
+    assert modelled.total_mj == approx(total_mj) == modelled.cumulative_mj[-1]
+    assert modelled.by_stage_mj["waking"] == approx(5 * 0.001 * 2 + 2 * 0.002 * 1.59)
+    assert modelled.cycles_origin == "counted cycles (mine)" and "counted" in repr(modelled)
+    assert set(modelled.assumed_stages) == {"waking", "transfer"}
+
+
+def test_cycles_counted_on_the_fabric_controller_stay_there(results):
+    cycles = bk.Cycles(preprocessing=0, reward=0, bayeslope=170, bayeslope_on="fc")
+    for mapping in (bk.Mapping(), bk.Mapping(bayeslope_on="fc", soft_float_factor=50)):
+        modelled = bk.estimate_energy(results["bayeslope"], mapping, cycles=cycles)
+        assert modelled.by_stage_mj["BayeSlope"] == approx(6.66 * 25 * 250 / 1e6)
+        assert "transfer" not in modelled.by_stage_mj
+
+
+def test_another_chip_keeps_the_fitted_cycles(results):
+    def spent_mj(stage, mapping=energy.PAPER_MAPPING, **figures):
+        modelled = bk.estimate_energy(results["adaptive"], mapping, chip=bk.Chip(**figures))
+        return modelled.by_stage_mj[stage]
+
+    assert spent_mj("BayeSlope", one_core_mw=7.745) == approx(2 * spent_mj("BayeSlope"))
+    assert spent_mj("REWARD", fc_mhz=85) == approx(2 * spent_mj("REWARD"))
+    moved = bk.Mapping(reward_on="cluster")
+    assert spent_mj("REWARD", moved, fc_mhz=85) == approx(spent_mj("REWARD", moved))
+    assert spent_mj("REWARD", moved, cluster_mhz=55) == approx(2 * spent_mj("REWARD", moved))
+    # The paper's own ratio for REWARD's search is where 7.3 mW comes from.
+    assert spent_mj("REWARD", moved, one_core_mw=7.3) / spent_mj("REWARD") == approx(1.35, abs=0.01)
+
+
+def test_cores_between_one_and_eight_lie_on_a_line():
+    powers_mw = [bk.Chip(one_core_mw=7.3).cluster_mw(n) for n in range(9)]
+    assert powers_mw == approx([1.59, *np.linspace(7.3, 19.85, 8)])
+
+
+def test_a_longer_window_wakes_less_often_and_needs_more_memory():
+    ecg, chip = bk.simulate(56), bk.Chip(kept_banks=0, bank_kib=4, fc_wake_ms=1)
+    short, long = (
+        bk.estimate_energy(
+            bk.detect(ecg, design="reward", preset=bk.PAPER.replace(window_s=window_s)), chip=chip
+        )
+        for window_s in (1.0, 4.0)
+    )
+    assert (short.by_stage_mj["waking"], long.by_stage_mj["waking"]) == approx((0.373, 0.093), 0.01)
+    assert (short.chip.kept_banks, long.chip.kept_banks) == (2, 3)
+    assert long.by_stage_mj["sleep"] > 1.05 * short.by_stage_mj["sleep"]
+
+
+def test_a_chip_is_a_value_that_shows_itself():
+    chip = bk.Chip(fc_mhz=np.float32(64), kept_banks=2.0)
+    assert {chip, bk.Chip().replace(fc_mhz=64, kept_banks=2)} == {chip}
+    assert "fc_mhz=64,  # fabric controller's clock (MHz); default 170" in repr(chip)
+    assert eval(repr(chip), {"Chip": bk.Chip}).sleep_mw == chip.sleep_mw
+
+
 def test_battery_and_radio_by_hand():
     assert bk.battery_days(1.0, 240, 3.0) == approx(30)
     assert bk.battery_days(0.37) == approx(1000 / 24)
@@ -174,6 +258,17 @@ def test_battery_and_radio_by_hand():
         (lambda: bk.Mapping(cluster_cores=2.5), "cluster_cores"),
         (lambda: bk.Mapping(parallel_share=np.nan), "parallel_share"),
         (lambda: bk.Mapping(soft_float_factor="ten"), "soft_float_factor"),
+        (lambda: bk.Chip(fc_mhz=170e6), "fc_mhz"),
+        (lambda: bk.Chip(fc_mw="6.66"), "fc_mw"),
+        (lambda: bk.Chip(bank_uw=np.nan), "bank_uw"),
+        (lambda: bk.Chip(kept_banks=1.5), "whole number"),
+        (lambda: bk.Chip(one_core_mw=30), "eight_cores_mw"),
+        (lambda: bk.Chip().replace(clock=3), "fc_mhz"),
+        (lambda: bk.Cycles(preprocessing=-1, reward=1, bayeslope=1), "preprocessing"),
+        (lambda: bk.Cycles(preprocessing=1, reward=1, bayeslope=1, bayeslope_on=0), "bayeslope_on"),
+        (lambda: bk.estimate_energy(bk.detect(bk.simulate(3)), chip={}), "Chip"),
+        (lambda: bk.estimate_energy(bk.detect(bk.simulate(3)), cycles=900), "Cycles"),
+        (lambda: bk.estimate_energy(bk.detect(bk.simulate(3)), bk.Chip()), "chip="),
         (lambda: bk.battery_days(0), "power_mw"),
         (lambda: bk.battery_days(1, -5), "capacity_mah"),
         (lambda: bk.battery_days(1, 100, None), "voltage_v"),

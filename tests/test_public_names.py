@@ -38,10 +38,11 @@ PUBLIC = {
         "beside_the_paper hand_over other_volunteers silent_miss three_subjects "
     ),
     "bayeslope_kit.widgets.lesson07": (
-        "fixed_point memory move_the_stages one_window power_timeline "
+        "fixed_point memory move_the_stages one_window power_timeline sleep_and_wake "
     ),
     "bayeslope_kit.widgets.lesson08": (
         "battery calibrated_or_predicted challenge energy_accuracy power_times_time "
+        "without_bayeslope "
     ),
     "bayeslope_kit.widgets.lesson09": "break_it moving_tails one_at_a_time repair_it",
     "bayeslope_kit.widgets.lesson10": "lost_samples stated_rate your_recording",

@@ -287,7 +287,10 @@ def estimate_energy(
     3.5
     """
     if not isinstance(result, Result) or not isinstance(mapping, Mapping):
-        raise InputError("estimate_energy takes what detect returned and, optionally, a Mapping.")
+        raise InputError(
+            "estimate_energy takes what detect returned and, optionally, a Mapping. "
+            "Give anything else by name: chip=, cycles=."
+        )
     cycles = FITTED if cycles is None else cycles
     for name, value, kind in (("chip", chip, Chip), ("cycles", cycles, Cycles)):
         if not isinstance(value, kind):

@@ -6,6 +6,14 @@ from bayeslope_kit.course.lesson07.panels import (
     move_the_stages,
     one_window,
     power_timeline,
+    sleep_and_wake,
 )
 
-__all__ = ["fixed_point", "memory", "move_the_stages", "one_window", "power_timeline"]
+__all__ = [
+    "fixed_point",
+    "memory",
+    "move_the_stages",
+    "one_window",
+    "power_timeline",
+    "sleep_and_wake",
+]

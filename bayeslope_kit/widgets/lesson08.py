@@ -6,6 +6,14 @@ from bayeslope_kit.course.lesson08.panels import (
     challenge,
     energy_accuracy,
     power_times_time,
+    without_bayeslope,
 )
 
-__all__ = ["battery", "calibrated_or_predicted", "challenge", "energy_accuracy", "power_times_time"]
+__all__ = [
+    "battery",
+    "calibrated_or_predicted",
+    "challenge",
+    "energy_accuracy",
+    "power_times_time",
+    "without_bayeslope",
+]

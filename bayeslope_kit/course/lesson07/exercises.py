@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.course.checking import Case, Exercise
+from bayeslope_kit.course.lesson07.registers import Register, TooWideError
 from bayeslope_kit.energy import Mapping, cluster_mw
 
 _ONE = 2**16
+_FAR_OUT = (-40000.0, 200000.0)
 
 
 def _on_cores(work_ms: float, cores: int, share: float, about: str) -> Case:
@@ -24,13 +26,17 @@ def _update(centroid_uv: int, count: int, slope_uv: int, want_uv: float, about: 
 
 
 def _stays_in_32_bits(update: Callable[..., Any]) -> tuple[bool, str]:
-    got = update(np.int32(100 * _ONE), np.int32(999), np.int32(150 * _ONE))
-    if isinstance(got, np.int32):
-        return True, "Right on every test input, and all in 32 bits."
-    return False, (
-        f"The values are right, but the result's type is `{type(got).__name__}`. The fabric "
-        "controller has only 32-bit integers: divide with `//`, and convert nothing."
-    )
+    try:
+        for slope_uv in (150, 50):  # a step up and a step down may take different paths
+            got = update(Register(100 * _ONE), np.int32(999), Register(slope_uv * _ONE))
+            if not isinstance(got, Register) and np.asarray(got).dtype != np.int32:
+                raise TooWideError(f"`{type(got).__name__}`")
+    except TooWideError as kind:
+        return False, (
+            f"The values are right, but on the way they pass through {kind}. The fabric "
+            "controller has only 32-bit integers: divide with `//`, and convert nothing."
+        )
+    return True, "Right on every test input, and all in 32 bits."
 
 
 EXERCISES = [
@@ -64,17 +70,28 @@ EXERCISES = [
             Case(1.0, want=65536),
             Case(-2.25, want=-147456, about="a negative number"),
             Case(0.1, want=6554, about="a number between two steps"),
+            Case(0.2, want=13107, about="a number just above a step"),
+            Case(-0.1, want=-6554, about="a negative number between two steps"),
             Case(32767.0, want=2147418112, about="the largest whole number that fits"),
             Case(32768.0, want=-2147483648, about="a number that just overflows"),
             Case(70000.0, want=292552704, about="a number that wraps right round"),
+            Case(-32768.0, want=-2147483648, about="the lowest number that fits"),
+            Case(-40000.0, want=1673527296, about="a number that overflows downwards"),
+            Case(200000.0, want=222298112, about="a number that wraps three times"),
         ],
         mistakes={
             "Now make it wrap: add 2**31, take `% 2**32`, and subtract 2**31 again.": (
                 lambda a: a.gave(round(a.args[0] * _ONE)) or isinstance(a.error, OverflowError)
             ),
+            "That saturates: it stops at the end of the range. A register wraps instead, so that "
+            "one step past the top is the bottom.": lambda a: a.gave(
+                min(max(round(a.args[0] * _ONE), -(2**31)), 2**31 - 1)
+            ),
             "Round to the nearest step; `int` alone cuts the fraction off.": lambda a: (
                 abs(a.got - a.want) == 1
             ),
+            "A number can be out of range in either direction, and by more than one turn: `%` "
+            "handles them all.": lambda a: (a.got - a.want) % 2**32 == 0 and a.args[0] in _FAR_OUT,
             "The top bit is the sign: from 2**31 up, the numbers are negative.": lambda a: a.gave(
                 a.want % 2**32
             ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,8 +15,16 @@ from bayeslope_kit.energy import Buffer, Span
 from bayeslope_kit.plots import ACCENT, ERROR, FAINT, GRID, INK, MUTED, STATE_COLOURS, SpanS, legend
 
 _FC, _CLUSTER = STATE_COLOURS["fc"], STATE_COLOURS["cluster"]
-_BANK_KIB = 16
+_BANK_KIB = int(energy.MR_WOLF.bank_kib)
 _STAGE_WIDTHS = {"preprocessing": 110, "REWARD": 72, "error test": 80, "BayeSlope": 86}
+_WORK_COLOURS = {
+    "preprocessing": MUTED,
+    "REWARD": _FC,
+    "fabric controller": _FC,
+    "BayeSlope": _CLUSTER,
+    "sleep": FAINT,
+}
+_OVERHEAD_COLOURS = {"deep sleep": FAINT, "memory kept": MUTED, "waking": ACCENT}
 _STATE_NAMES = {
     "sleep": "asleep",
     "fc": "fabric controller",
@@ -106,28 +115,29 @@ def point_at(ax: Axes, x: float, power_mw: float) -> None:
 
 
 def draw_stage_energy(ax: Axes, rows: Mapping[str, Mapping[str, float]], most_mj: float) -> None:
-    """A bar for each mapping, split by stage."""
-    colours = {"preprocessing": MUTED, "REWARD": _FC, "BayeSlope": _CLUSTER, "sleep": FAINT}
+    """A bar for each row, split by stage. The overheads have their key in `draw_overheads`."""
+    colours = _WORK_COLOURS | _OVERHEAD_COLOURS
     for lane, by_stage_mj in enumerate(rows.values()):
         widths = np.array(list(by_stage_mj.values()))
         bars = list(zip(np.cumsum(widths) - widths, widths, strict=True))
         ax.broken_barh(
-            bars, (lane - 0.3, 0.6), color=[colours.get(s, ACCENT) for s in by_stage_mj], lw=0
+            bars, (lane - 0.3, 0.6), color=[colours.get(s, INK) for s in by_stage_mj], lw=0
         )
         total = widths.sum()
         text = f"{total:.2f} mJ" + (" →" if total > most_mj else "")
         note(ax, min(total, 0.78 * most_mj) + most_mj / 60, lane, text, weight="bold")
     ax.set_yticks(range(len(rows)), list(rows))
     ax.set(xlim=(0, most_mj), ylim=(len(rows) - 0.4, -0.6), xlabel="Modelled energy (mJ per 25 s)")
-    legend(ax, [Patch(color=colour, label=stage) for stage, colour in colours.items()])
+    named = [stage for stage in _WORK_COLOURS if any(stage in row for row in rows.values())]
+    legend(ax, [Patch(color=colours[stage], label=stage) for stage in named])
 
 
 def draw_core_counts(
     ax: Axes, on_cluster_mj: Sequence[float], on_fc_mj: float, m: energy.Mapping
 ) -> None:
-    """BayeSlope's own energy on the fabric controller, and on one to eight cluster cores."""
-    ax.plot(range(1, 9), on_cluster_mj, "s-", color=_CLUSTER, markersize=4.5)
-    top = 2.0 if max(on_cluster_mj) < 1.8 else 8.0
+    """BayeSlope's own energy on the fabric controller, and on one, two, ... cluster cores."""
+    ax.plot(range(1, len(on_cluster_mj) + 1), on_cluster_mj, "s-", color=_CLUSTER, markersize=4.5)
+    top = next((mj for mj in (2.0, 4.0) if max(on_cluster_mj) < 0.9 * mj), 8.0)
     ax.plot(0, min(on_fc_mj, 0.93 * top), "^", color=_FC, markersize=8)
     note(
         ax,
@@ -140,7 +150,9 @@ def draw_core_counts(
     chosen_mj = min([on_fc_mj, *on_cluster_mj][cores], 0.93 * top)
     ax.plot(cores, chosen_mj, "o", mfc="none", mec=INK, markersize=13)
     ax.set_xticks(range(9), ["FC", *map(str, range(1, 9))])
-    ax.set(xlim=(-0.6, 8.5), ylim=(0, top), xlabel="Cluster cores", ylabel="BayeSlope alone (mJ)")
+    ax.set(xlim=(-0.6, 8.5), ylim=(0, top), ylabel="BayeSlope (mJ)")
+    speed_up = replace(m, cluster_cores=8).speed_up
+    ax.set_xlabel(f"Cluster cores (8 are {speed_up:.1f}× as fast as 1)")
     ax.grid(True, axis="y")
 
 
@@ -161,6 +173,20 @@ def draw_buffers(ax: Axes, buffers: Sequence[Buffer], names: Sequence[str]) -> N
     ax.set_yticks(range(len(rows)), rows)
     ax.set(xlim=(0, 25), ylim=(len(rows) - 0.4, -0.6), xlabel="Modelled size (KiB)")
     legend(ax, [Patch(color=_FC, label="in L2"), Patch(color=_CLUSTER, label="in L1")])
+
+
+def draw_overheads(
+    ax: Axes, windows_s: Sequence[float], parts_mj: Mapping[str, Sequence[float]], now_s: float
+) -> None:
+    """What the chip spends without computing, stacked, for each length of window."""
+    colours = [_OVERHEAD_COLOURS[part] for part in parts_mj]
+    ax.stackplot(windows_s, *parts_mj.values(), colors=colours, linewidth=0)
+    total_mj = np.sum(list(parts_mj.values()), axis=0)
+    ax.plot(now_s, np.interp(now_s, windows_s, total_mj), "o", color=INK, mfc="white", ms=7)
+    top = next((mj for mj in (0.25, 0.5) if total_mj.max() < mj), 1.0)
+    ax.set(xlim=(windows_s[0] - 0.08, windows_s[-1] + 0.08), ylim=(0, top), xlabel="Window (s)")
+    ax.set_ylabel("Not computing (mJ per 25 s)")
+    legend(ax, [Patch(color=c, label=part) for part, c in zip(parts_mj, colours, strict=True)])
 
 
 def draw_mean_power(ax: Axes, power_mw: float) -> None:

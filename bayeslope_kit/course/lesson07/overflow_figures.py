@@ -32,7 +32,7 @@ def draw_widest(ax: Axes, fixed: Replay, shown: slice) -> None:
     for limit in (-100, 100):
         ax.axhline(limit, color=ERROR, linestyle="--", linewidth=0.9)
     note(ax, 0.2, 124, f"the format ends at ±{fixed.limit_uv:,.0f}", ERROR)
-    ax.set(ylim=(-120, 145), yticks=(-100, 0, 100), ylabel="Of the range (%)")
+    ax.set(ylim=(-120, 145), yticks=(-100, 0, 100), ylabel="Of range (%)")
     ax.set_title("Largest number in the update")
     legend(ax)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,23 +18,35 @@ from bayeslope_kit.course.lesson07.fixed_point import (
 )
 from bayeslope_kit.course.shared.designs import design_choice
 from bayeslope_kit.course.shared.runs import run
-from bayeslope_kit.detection import FS_HZ, PAPER
+from bayeslope_kit.datasets import real_recording
+from bayeslope_kit.detection import FS_HZ, PAPER, Result, detect
 from bayeslope_kit.energy import (
     L1_KIB,
     L2_KIB,
+    MR_WOLF,
     PAPER_MAPPING,
     SEGMENT_S,
+    Chip,
     Energy,
     Mapping,
     buffers,
     estimate_energy,
 )
 from bayeslope_kit.evaluation import METHOD_NAMES
-from bayeslope_kit.plots import AxesByName, Canvas, draw_ecg, legend, shade_windows, triggered_key
+from bayeslope_kit.plots import (
+    AxesByName,
+    Canvas,
+    SpanS,
+    draw_ecg,
+    legend,
+    shade_windows,
+    triggered_key,
+)
 from bayeslope_kit.recording import Recording
 from bayeslope_kit.ui import (
     AVERAGE,
     Panel,
+    Viewport,
     choice,
     documented,
     parameters,
@@ -61,12 +74,14 @@ def one_window() -> Panel:
     full_s = float(result.window_edges_s[first_error + 1])
     timeline = estimate_energy(result).timeline(full_s, full_s + 0.1)
     woken = next(n for n, span in enumerate(timeline) if span.start_s >= full_s)
-    spans, span_ms = timeline[woken - 1 : woken + len(_STORY)], (-15, 80)
+    spans = timeline[woken - 1 : woken + len(_STORY)]
 
     def draw(axes: AxesByName, step: int) -> str:
         now = spans[step - 1]
+        # Only what has happened so far, on an axis that does not tell what is to come.
+        span_ms = (-1.5, 8) if now.start_s + now.duration_s < full_s + 0.008 else (-15, 80)
         plot.draw_chip(axes["c"], PAPER_MAPPING, {now.stage})
-        plot.draw_power(axes["p"], spans, span_ms, full_s, 1000)
+        plot.draw_power(axes["p"], spans[:step], span_ms, full_s, 1000)
         ends_ms = 1000 * (now.start_s - full_s + np.array([0, now.duration_s]))
         plot.point_at(axes["p"], float(np.clip(ends_ms, *span_ms).mean()), now.power_mw)
         axes["p"].set_xlabel("Time since the window filled (ms)")
@@ -75,7 +90,7 @@ def one_window() -> Panel:
             f"{1000 * now.energy_mj:.3g} µJ. Modelled; paper preset."
         )
 
-    canvas = Canvas("c;p", (900, 450), height_ratios=(3, 1.8))
+    canvas = Canvas("c;p", (900, 430), height_ratios=(3, 1.8))
     controls = {"step": slider("Step", 1, 1, len(spans))}
     return Panel("One window on Mr.Wolf", canvas, draw, controls)
 
@@ -84,8 +99,8 @@ def one_window() -> Panel:
 def power_timeline() -> Panel:
     """Short bursts of work on a floor of sleep."""
 
-    def draw(axes: AxesByName, recording: Recording, design: str, length_s: int) -> str:
-        result, span_s = run(recording, PAPER, design).result, (0.0, float(length_s))
+    def draw(axes: AxesByName, recording: Recording, design: str, span_s: SpanS) -> str:
+        result = run(recording, PAPER, design).result
         energy = estimate_energy(result)
         draw_ecg(axes["e"], recording, span_s, linewidth=0.7)
         shade_windows(axes["e"], result, result.triggered, span_s)
@@ -104,10 +119,10 @@ def power_timeline() -> Panel:
     controls = {
         "recording": recording_choice(simulated(AVERAGE, 1)),
         "design": design_choice(),
-        "length_s": slider("Time shown", 25, 4, 25, unit="s"),
     }
+    controls["design"].value = "reward"
     canvas = Canvas("e;p", (900, 380), height_ratios=(2, 3.5), sharex=True)
-    return Panel("The power timeline", canvas, draw, controls)
+    return Panel("The power timeline", canvas, draw, controls, Viewport(25))
 
 
 def _per_segment_mj(energy: Energy) -> dict[str, float]:
@@ -118,29 +133,32 @@ def _per_segment_mj(energy: Energy) -> dict[str, float]:
 def move_the_stages() -> Panel:
     """Other mappings of the adaptive design, and more cores."""
     result = run(simulated(AVERAGE, 2), PAPER, "adaptive").result
-    paper = estimate_energy(result)
 
-    def bayeslope_mj(m: Mapping, **changes: Any) -> float:
-        return _per_segment_mj(estimate_energy(result, replace(m, **changes)))["BayeSlope"]
+    def bayeslope_mj(chip: Chip, m: Mapping, **changes: Any) -> float:
+        energy = estimate_energy(result, replace(m, **changes), chip=chip)
+        return _per_segment_mj(energy)["BayeSlope"]
 
-    def draw(axes: AxesByName, **fields: Any) -> str:
-        m = Mapping(**fields)
-        energy = estimate_energy(result, m)
+    def draw(axes: AxesByName, one_core_mw: float, **fields: Any) -> str:
+        m, chip = Mapping(**fields), Chip(one_core_mw=one_core_mw)
+        paper, energy = (estimate_energy(result, each, chip=chip) for each in (PAPER_MAPPING, m))
         plot.draw_chip(axes["c"], m, energy.by_stage_mj)
         rows = {"Paper's": _per_segment_mj(paper), "Yours": _per_segment_mj(energy)}
-        plot.draw_stage_energy(axes["e"], rows, 3.0)
-        by_cores = [bayeslope_mj(m, bayeslope_on="cluster", cluster_cores=n) for n in range(1, 9)]
-        plot.draw_core_counts(axes["n"], by_cores, bayeslope_mj(m, bayeslope_on="fc"), m)
+        plot.draw_stage_energy(axes["e"], rows, 4.5)
+        by_cores = [
+            bayeslope_mj(chip, m, bayeslope_on="cluster", cluster_cores=n + 1)
+            for n in range(m.cluster_cores)
+        ]
+        plot.draw_core_counts(axes["n"], by_cores, bayeslope_mj(chip, m, bayeslope_on="fc"), m)
         margin = energy.real_time_margin
         pace = f"leaves {100 * margin:.0f} % of the busiest window free"
         doubt = ""
         if "cluster" in (m.preprocessing_on, m.reward_on):
-            doubt = " The paper reports that integer work costs more on the cluster, not less."
+            doubt = " The paper reports that integer work costs more on the cluster."
         return (
             f"Your mapping takes {energy.total_mj / paper.total_mj:.2f}× the energy of the "
-            f"paper's, and {pace if margin >= 0 else 'overruns its busiest window'}. Modelled, "
-            f"with {100 * result.triggered_share:.0f} % of windows triggered (paper preset, "
-            f"simulated data).{doubt}"
+            f"paper's on this chip, and {pace if margin >= 0 else 'overruns its busiest window'}. "
+            f"Modelled, with {100 * result.triggered_share:.0f} % of windows triggered (paper "
+            f"preset, simulated data).{doubt}"
         )
 
     def core(label: str, paper_core: str) -> Any:
@@ -158,8 +176,10 @@ def move_the_stages() -> Panel:
         "soft_float_factor": slider(
             "Software float, assumed", m.soft_float_factor, 1, 60, 1, unit="×"
         ),
+        # This step stops at both readings of the paper: 3.87 and 7.30.
+        "one_core_mw": slider("One core, assumed", 3.87, 2.47, 10.03, 0.07, unit="mW"),
     }
-    canvas = Canvas("cc;en", (900, 450), height_ratios=(3, 1.8), width_ratios=(3, 2))
+    canvas = Canvas("cc;en", (900, 385), height_ratios=(3, 1.6), width_ratios=(3, 2))
     return Panel("Move the stages", canvas, draw, controls)
 
 
@@ -181,6 +201,57 @@ def memory() -> Panel:
     return Panel("What has to fit in memory", Canvas("a", (900, 300)), draw, controls)
 
 
+@cache
+def _real_result(window_s: float) -> Result:
+    return detect(real_recording(), preset=PAPER.replace(window_s=window_s))
+
+
+@documented
+def sleep_and_wake() -> Panel:
+    """What memory, waking and the window's length cost the adaptive design, on real ECG."""
+    windows_s = np.arange(1, 4.01, 0.25).tolist()
+    paper = estimate_energy(_real_result(PAPER.window_s))
+
+    def overheads_mj(energy: Energy) -> dict[str, float]:
+        spent = _per_segment_mj(energy)
+        bare_mj = spent["sleep"] * energy.chip.deep_sleep_uw / 1000 / energy.chip.sleep_mw
+        return {
+            "deep sleep": bare_mj,
+            "memory kept": spent["sleep"] - bare_mj,
+            "waking": spent.get("waking", 0.0),
+        }
+
+    def bar_mj(energy: Energy) -> dict[str, float]:
+        spent = _per_segment_mj(energy)
+        on_fc_mj = spent["preprocessing"] + spent["REWARD"] + spent["error test"]
+        work = {"fabric controller": on_fc_mj, "BayeSlope": spent["transfer"] + spent["BayeSlope"]}
+        return work | overheads_mj(energy)
+
+    def draw(axes: AxesByName, window_s: float, banks: int, wake_ms: float) -> str:
+        chip = Chip(kept_banks=banks, fc_wake_ms=wake_ms, cluster_wake_ms=wake_ms)
+        each = [overheads_mj(estimate_energy(_real_result(w), chip=chip)) for w in windows_s]
+        parts_mj = {part: [spent[part] for spent in each] for part in each[0]}
+        plot.draw_overheads(axes["o"], windows_s, parts_mj, window_s)
+        result = _real_result(window_s)
+        energy = estimate_energy(result, chip=chip)
+        plot.draw_stage_energy(axes["e"], {"Paper's": bar_mj(paper), "Yours": bar_mj(energy)}, 3.0)
+        spent = overheads_mj(energy)
+        return (
+            f"{energy.per_segment_mj:.3f} mJ in all, modelled, of which keeping "
+            f"{energy.chip.kept_kib:.0f} KiB takes {spent['memory kept']:.3f} mJ and waking "
+            f"{spent['waking']:.3f} mJ. {100 * result.triggered_share:.0f} % of windows trigger, "
+            f"measured on {real_recording().name}."
+        )
+
+    controls = {
+        "window_s": slider("Window", PAPER.window_s, 1, 4, 0.25, unit="s", paper=PAPER.window_s),
+        "banks": slider("Banks kept, at least", MR_WOLF.kept_banks, 1, 32, paper=8),
+        "wake_ms": slider("Waking takes, assumed", 0.0, 0, 2, 0.1, unit="ms"),
+    }
+    canvas = Canvas("oe", (900, 290), width_ratios=(2, 3))
+    return Panel("Sleeping and waking", canvas, draw, controls)
+
+
 @documented
 def fixed_point() -> Panel:
     """The centroid update in wrapping 32-bit integers, on BayeSlope's own normalised slopes."""
@@ -200,22 +271,24 @@ def fixed_point() -> Panel:
         outcome = f"no overflow in {recording.duration_s:.0f} s"
         if overflow_s is not None:
             outcome = f"the first overflow comes at {overflow_s:.1f} s"
+        if bits == FRACTION_BITS and update == "sum":
+            outcome += " (the paper reports about 15 s)"
         return (
-            f"In 1 + {31 - bits} + {bits} bits, {outcome} (the paper reports about 15 s for 1 + 15 "
-            f"+ 16). {100 * np.mean(fixed.is_high != floating.is_high):.1f} % of the labels differ "
+            f"In 1 + {31 - bits} + {bits} bits, {outcome}. "
+            f"{100 * np.mean(fixed.is_high != floating.is_high):.1f} % of the labels differ "
             f"from float32's. Paper preset. {provenance(recording)}"
         )
 
     updates = {
-        "(c·n + v) / (n + 1)  (paper)": "sum",
+        "(c·n + v) / (n + 1)": "sum",
         "c + (v − c) / (n + 1)": "step",
         f"The same, with n capped at {COUNT_CAP}": "capped",
     }
     controls = {
         "recording": recording_choice(simulated(AVERAGE, 1)),
-        "bits": slider("Fraction bits", FRACTION_BITS, 0, 22, paper=FRACTION_BITS),
+        "bits": slider("Fraction bits", 8, 0, 22, paper=FRACTION_BITS),
         "update": choice("Update", updates),
         "gain": slider("Signal size", 1.0, 0.25, 4.0, 0.25, unit="×"),
     }
-    canvas = Canvas("w;c;l", (900, 470), height_ratios=(2.6, 3, 1), sharex=True)
+    canvas = Canvas("w;c;l", (900, 440), height_ratios=(2.6, 3, 1), sharex=True)
     return Panel("The centroids in fixed point", canvas, draw, controls)

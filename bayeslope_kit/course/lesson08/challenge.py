@@ -11,6 +11,10 @@ from bayeslope_kit.recording import Cohort
 
 BUDGET_MJ, LEAST_F1 = 0.8, 99.0
 _PAPER_SWITCHES = ("mirror", "use_prior", "use_sigmoid")
+#: Found on the simulated cohort. With these, REWARD alone meets the brief.
+SHORTCUT = PAPER.replace(
+    opening_s=0.1, long_window_s=0.5, upper_threshold=0.25, t_wave_within_s=0.25
+)
 
 
 @cache
@@ -33,8 +37,8 @@ def beyond_the_paper(p: Parameters) -> list[str]:
     ]
 
 
-def practice_point(p: Parameters) -> Point:
-    return operating_point(simulated_cohort(), p)
+def practice_point(p: Parameters, design: str = "adaptive") -> Point:
+    return operating_point(simulated_cohort(), p, design)
 
 
 def unseen_point(p: Parameters) -> Point:

@@ -55,7 +55,10 @@ def _judge_design(my_design: Callable[..., Any]) -> tuple[bool, str]:
     if not brief.meets_brief(practice):
         return False, said
     unseen = brief.unseen_point(p)
-    return brief.meets_brief(unseen), f"{said} {_verdict(unseen, '20 unseen simulated subjects')}"
+    said += f" {_verdict(unseen, '20 unseen simulated subjects')}"
+    if brief.meets_brief(alone := brief.practice_point(p, "reward")):
+        said += f" With BayeSlope never running, the first cohort would still get {alone.f1:.2f} %."
+    return brief.meets_brief(unseen), said
 
 
 EXERCISES = [

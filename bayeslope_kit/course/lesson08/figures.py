@@ -54,8 +54,8 @@ def draw_areas(ax: Axes, spans: Sequence[Span]) -> None:
     ax.set(ylabel="Power (mW)", title="Energy is area")
 
 
-def draw_share_line(ax: Axes) -> None:
-    """The adaptive design's energy against its triggered share, between the two fixed designs."""
+def draw_share_line(ax: Axes, share: float) -> None:
+    """The adaptive design's energy up to a triggered share, between the two fixed designs."""
     for design, mj, x, ha, shift in (
         ("reward", REWARD_MJ, 100, "right", -0.13),
         ("bayeslope", BAYESLOPE_MJ, 0, "left", 0.13),
@@ -64,20 +64,15 @@ def draw_share_line(ax: Axes) -> None:
         note(
             ax, x, mj + shift, f"{METHOD_NAMES[design]} alone (calibrated)", COLOURS[design], ha=ha
         )
-    ax.plot((0, 100), (segment_mj(0), segment_mj(1)), color=_ADAPTIVE)
+    ax.plot((0, 100 * share), (segment_mj(0), segment_mj(share)), color=_ADAPTIVE)
+    ax.plot(100 * share, segment_mj(share), **{**look("adaptive"), "ms": 11, "mec": "white"})
     paper_mj = published("energy_mj", "adaptive") or np.nan
-    ax.plot(100 * implied_share(paper_mj), paper_mj, "o", color=INK, mfc="white", ms=7, zorder=4)
-    text = f"the paper's {paper_mj} mJ\nimplies {100 * implied_share(paper_mj):.0f} %"
-    note(ax, 100 * implied_share(paper_mj) - 3, paper_mj + 0.18, text, ha="right")
+    if share >= (paper_share := implied_share(paper_mj)):
+        ax.plot(100 * paper_share, paper_mj, "o", color=INK, mfc="white", ms=7, zorder=4)
+        text = f"the paper's {paper_mj} mJ\nimplies {100 * paper_share:.0f} %"
+        note(ax, 100 * paper_share - 3, paper_mj + 0.18, text, ha="right")
     ax.set(xlim=(-4, 104), ylim=(0, 2.4), xlabel=METRIC_TITLES["triggered_share"], ylabel=_ENERGY)
     ax.set_title("Adaptive design (predicted)")
-
-
-def mark_shares(
-    ax: Axes, shares: Sequence[float], energies_mj: Sequence[float], size: float
-) -> None:
-    style = {**look("adaptive"), "linestyle": "none", "ms": size, "mec": "white", "zorder": 3}
-    ax.plot(100 * np.array(shares), energies_mj, **style)
 
 
 def draw_device(
@@ -120,19 +115,19 @@ def draw_tail_curve(ax: Axes, curve: Mapping[float, Point], comparison: Comparis
         ha = "right" if design == "reward" else "center"
         note(ax, x, y, METHOD_NAMES[design], COLOURS[design], ha=ha, weight="bold")
     note(ax, 0.04, 101.3, "↖ better", MUTED)
-    lowest = min(comparison.value("f1", "reward", phase) for phase in comparison.phases)
+    lowest = min(comparison.value("f1", "reward", phase) for phase in (*comparison.phases, None))
     ax.set(xlim=(0, 2.3), ylim=(5 * np.floor(min(lowest, 78) / 5), 102.5))
     keys = [
         key("all phases", marker="o", color=MUTED, ms=9),
         key("one phase", marker="o", color=MUTED, ms=5, alpha=0.55),
         key("published", marker="o", color=MUTED, mfc="none"),
-        key("other tails", marker=".", color=_ADAPTIVE, linestyle="-", lw=1, ms=4),
+        key("tails on the way", marker=".", color=_ADAPTIVE, linestyle="-", lw=1, ms=4),
     ]
     legend(ax, keys)
 
 
 def draw_attempts(ax: Axes, attempts: Sequence[Point]) -> None:
-    """The brief as a corner of the plot. The first attempt is the paper's, the last the latest."""
+    """The brief as a corner of the plot. The first attempt is the preset, the last the latest."""
     ax.add_artist(Rectangle((0, LEAST_F1), BUDGET_MJ, 100 - LEAST_F1, color=_ADAPTIVE, alpha=0.15))
     note(
         ax,
@@ -148,7 +143,7 @@ def draw_attempts(ax: Axes, attempts: Sequence[Point]) -> None:
     f1 = np.maximum(f1, 95.1)  # one that is off the scale waits at its edge
     ax.plot(energy_mj, f1, ".-", color=FAINT, linewidth=0.8)
     ax.plot(energy_mj[0], f1[0], "o", color=INK, mfc="white", ms=8)
-    note(ax, energy_mj[0] + 0.04, f1[0], "paper's settings", MUTED)
+    note(ax, energy_mj[0] + 0.04, f1[0], "paper preset", MUTED)
     ax.plot(energy_mj[-1], f1[-1], "o" if attempts[-1].f1 > 95.1 else "v", color=_ADAPTIVE, ms=10)
     ax.set(xlim=(0, 2.3), ylim=(95, 100.15), xlabel=_ENERGY, ylabel=METRIC_TITLES["f1"])
     ax.grid(True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,26 +12,50 @@ from bayeslope_kit.course.lesson08 import figures as plot
 from bayeslope_kit.course.lesson08.budget import (
     BEAT_BITS_PER_S,
     RAW_BITS_PER_S,
-    implied_share,
     radio_mw,
     segment_mj,
     segment_spans,
 )
-from bayeslope_kit.course.lesson08.challenge import meets_brief, practice_point, with_high_tail
+from bayeslope_kit.course.lesson08.challenge import (
+    SHORTCUT,
+    meets_brief,
+    practice_point,
+    with_high_tail,
+)
 from bayeslope_kit.course.shared.designs import as_code, panel_table, upper_threshold
 from bayeslope_kit.course.shared.operating_points import Point, operating_point, point_of
-from bayeslope_kit.detection import DESIGNS, PAPER
+from bayeslope_kit.course.shared.runs import run
+from bayeslope_kit.datasets import default_cohort, real_recording, simulate
+from bayeslope_kit.detection import DESIGNS, PAPER, Parameters
 from bayeslope_kit.energy import BAYESLOPE_MJ, SEGMENT_S, SLEEP_MW, battery_days
 from bayeslope_kit.evaluation import energy_saved_percent, published
 from bayeslope_kit.plots import (
     AxesByName,
     Canvas,
+    SpanS,
+    draw_beat_lanes,
     draw_by_phase,
+    draw_ecg,
     draw_energy_accuracy,
+    legend,
     method_legend,
+    shade_windows,
+    triggered_key,
 )
-from bayeslope_kit.recording import Cohort
-from bayeslope_kit.ui import Panel, cohort_choice, compared, documented, parameter, slider
+from bayeslope_kit.recording import Cohort, Recording
+from bayeslope_kit.ui import (
+    AVERAGE,
+    Panel,
+    Viewport,
+    choice,
+    cohort_choice,
+    compared,
+    documented,
+    parameter,
+    provenance,
+    simulated,
+    slider,
+)
 
 _HIGH_TAILS = (1.02, 1.06, 1.2, 1.46, 1.8, 1.96, 2.0, 2.04, 2.3, 3.0)
 _CHALLENGE = (
@@ -51,16 +77,14 @@ def power_times_time() -> Panel:
     def draw(axes: AxesByName, percent: int) -> str:
         share, total_mj = percent / 100, segment_mj(percent / 100)
         plot.draw_areas(axes["a"], segment_spans(share))
-        plot.draw_share_line(axes["s"])
-        plot.mark_shares(axes["s"], [share], [total_mj], 11)
+        plot.draw_share_line(axes["s"], share)
         return (
             f"{total_mj:.3f} mJ in {SEGMENT_S} s is a mean of {1000 * total_mj / SEGMENT_S:.1f} "
-            f"µW, and {100 * total_mj / BAYESLOPE_MJ:.0f} % of what BayeSlope alone takes. The two "
-            f"cost the same at {100 * implied_share(BAYESLOPE_MJ):.1f} % of windows. Modelled; "
-            "paper preset."
+            f"µW, and {100 * total_mj / BAYESLOPE_MJ:.1f} % of what BayeSlope alone takes. "
+            "Modelled; paper preset."
         )
 
-    controls = {"percent": slider("Windows triggered", 30, 0, 100, unit="%")}
+    controls = {"percent": slider("Windows triggered", 0, 0, 100, unit="%")}
     return Panel("Power × time", Canvas("as", (900, 330), width_ratios=(3, 2)), draw, controls)
 
 
@@ -86,7 +110,7 @@ def calibrated_or_predicted() -> Panel:
         "cohort": cohort_choice(),
         "upper_threshold": upper_threshold(on_release=True),
     }
-    panel = Panel("Calibrated or predicted?", Canvas("a", (900, 300)), draw, controls)
+    panel = Panel("Calibrated or predicted?", Canvas("a", (900, 250)), draw, controls)
     panel.children = (*panel.children, table)
     return panel
 
@@ -118,8 +142,8 @@ def battery() -> Panel:
     controls = {
         "cohort": cohort_choice(),
         "mah": slider("Battery", 100, 10, 500, 10, unit="mAh"),
-        "front_end_uw": slider("Analogue front end", 200, 0, 1000, 10, unit="µW"),
-        "nj_per_bit": slider("Radio", 100, 0, 300, 5, unit="nJ per bit"),
+        "front_end_uw": slider("Analogue front end", 0, 0, 1000, 10, unit="µW"),
+        "nj_per_bit": slider("Radio", 0, 0, 300, 5, unit="nJ per bit"),
     }
     canvas = Canvas("pd", (900, 260), width_ratios=(3, 2), sharey=True)
     return Panel("From millijoules to days", canvas, draw, controls)
@@ -132,21 +156,27 @@ def energy_accuracy() -> Panel:
     def draw(axes: AxesByName, cohort: Cohort, high: float) -> str:
         p = PAPER if round(high, 2) == PAPER.tail_high else with_high_tail(PAPER, high)
         comparison = compared(cohort, p)
-        curve = {t: operating_point(cohort, with_high_tail(PAPER, t)) for t in _HIGH_TAILS}
+        first, last = sorted((PAPER.tail_high, high))
+        curve = {
+            t: operating_point(cohort, with_high_tail(PAPER, t))
+            for t in _HIGH_TAILS
+            if first <= t <= last and t != high
+        }
+        curve = dict(sorted((curve | {high: point_of(comparison)}).items()))
         draw_energy_accuracy(axes["a"], comparison, with_published=True)
         plot.draw_tail_curve(axes["a"], curve, comparison)
         energy_mj, f1 = point_of(comparison)
         return (
             f"With tails of {p.tail_low:.2f} and {p.tail_high:.2f}, the adaptive design scores "
             f"{f1:.1f} % ({cohort.provenance}) for a modelled {energy_mj:.2f} mJ. "
-            f"{p.name.capitalize()} preset."
+            f"{p.name.capitalize()} preset. {' '.join(cohort.notes)}"
         )
 
     controls = {
         "cohort": cohort_choice(),
         "high": slider("High tail", 1.46, 1.02, 3.0, 0.02, paper=PAPER.tail_high, on_release=True),
     }
-    return Panel("Energy against accuracy", Canvas("a", (900, 400)), draw, controls)
+    return Panel("Energy against accuracy", Canvas("a", (900, 380)), draw, controls)
 
 
 @documented
@@ -170,3 +200,49 @@ def challenge() -> Panel:
     controls = {name: parameter(name, on_release=True) for name in _CHALLENGE}
     controls["upper_threshold"] = upper_threshold(on_release=True)
     return Panel("Design challenge", Canvas("a", (900, 340)), draw, controls)
+
+
+@documented
+def without_bayeslope(my_design: Callable[[], Any] | None = None) -> Panel:
+    """Settings that win the challenge, with and without BayeSlope, on other hearts.
+
+    Parameters
+    ----------
+    my_design : function, optional
+        Your answer to exercise 8.4. Once it returns parameters, the panel offers them too.
+    """
+    settings = {"Ours: REWARD alone meets the brief": SHORTCUT, "Paper preset": PAPER}
+    with suppress(Exception):  # `check` reports what is wrong with it, and this must still show
+        if my_design and isinstance(mine := my_design(), Parameters) and mine != PAPER:
+            settings["Yours, from exercise 8.4"] = mine
+    cohort = default_cohort()
+    athletes = [] if cohort.simulated else [r for r in cohort if r.beats is not None]
+    recordings = {
+        "Simulated athlete": simulated(AVERAGE, 2),
+        "Simulated heart at rest, tall T waves": simulate(60, 55, t_over_r=0.6),
+        "Real patient with ectopic beats (MIT-BIH 208)": real_recording(labelled=True),
+        **{f"Real athlete: {recording.name}": recording for recording in athletes},
+    }
+
+    def draw(axes: AxesByName, recording: Recording, p: Parameters, span_s: SpanS) -> str:
+        runs = {design: run(recording, p, design) for design in ("reward", "adaptive")}
+        results = {design: each.result for design, each in runs.items()}
+        scores = {design: each.score for design, each in runs.items() if each.score}
+        draw_ecg(axes["e"], recording, span_s, linewidth=0.7)
+        shade_windows(axes["e"], results["adaptive"], results["adaptive"].triggered, span_s)
+        legend(axes["e"], [triggered_key()])
+        draw_beat_lanes(axes["b"], results, scores, span_s)
+        axes["b"].set_xlabel("Time (s)")
+        said = (
+            f"Whole recording: REWARD alone scores an F1 of {scores['reward'].f1:.1f} %. The "
+            f"adaptive design scores {scores['adaptive'].f1:.1f} %, and triggers "
+            f"{100 * results['adaptive'].triggered_share:.0f} % of windows."
+        )
+        if recording in athletes:
+            alone, adaptive = (operating_point(cohort, p, design).f1 for design in runs)
+            said += f" Over all {len(athletes)} real recordings: {alone:.1f} and {adaptive:.1f} %."
+        return f"{said} {provenance(recording)}"
+
+    controls = {"recording": choice("Recording", recordings), "p": choice("Settings", settings)}
+    canvas = Canvas("e;b", (900, 330), height_ratios=(3, 1), sharex=True)
+    return Panel("Without BayeSlope", canvas, draw, controls, Viewport(20))
