@@ -21,6 +21,7 @@ import tempfile
 import threading
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
@@ -225,7 +226,10 @@ _FIRST_PICTURE = """() => [...document.querySelectorAll("img.widget-image")]
     .some(img => img.naturalWidth > 0 && img.checkVisibility()) && performance.now()"""
 _TIME_NEXT_PICTURE = """img => {
     let pressed;
-    addEventListener("keydown", event => pressed = event.timeStamp, {capture: true, once: true});
+    const note = event => pressed ??= event.timeStamp;
+    for (const type of ["keydown", "pointermove"]) {
+        addEventListener(type, e => (e.key || e.buttons) && note(e), {capture: true});
+    }
     window.pictureMs = null;
     img.addEventListener("load", function drawn() {
         if (pressed === undefined) return;
@@ -233,6 +237,13 @@ _TIME_NEXT_PICTURE = """img => {
         requestAnimationFrame(() => window.pictureMs = performance.now() - pressed);
     });
 }"""
+
+
+def move_to_picture_ms(picture, move):
+    """The time from the key press or the drag that `move()` makes to the next picture."""
+    picture.evaluate(_TIME_NEXT_PICTURE)
+    move()
+    return picture.page.wait_for_function("window.pictureMs").json_value()
 
 
 def slider_to_picture_ms(page, slider, picture=None, moves=10, rest_s=0.8):
@@ -248,9 +259,7 @@ def slider_to_picture_ms(page, slider, picture=None, moves=10, rest_s=0.8):
     times_ms = []
     for move in range(moves):
         page.wait_for_timeout(rest_s * 1000)
-        picture.evaluate(_TIME_NEXT_PICTURE)
-        page.keyboard.press(keys[move % 2])
-        times_ms.append(page.wait_for_function("window.pictureMs").json_value())
+        times_ms.append(move_to_picture_ms(picture, partial(page.keyboard.press, keys[move % 2])))
     return times_ms
 
 
