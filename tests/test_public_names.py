@@ -46,6 +46,10 @@ PUBLIC = {
     ),
     "bayeslope_kit.widgets.lesson09": "break_it moving_tails one_at_a_time repair_it",
     "bayeslope_kit.widgets.lesson10": "lost_samples stated_rate your_recording",
+    "bayeslope_kit.widgets.lesson11": (
+        "beside_the_paper instructions software_float streaming two_cores when_it_pays "
+        "where_the_cycles_go"
+    ),
     "bayeslope_kit.widgets.playground": "cohort_effect sweep workbench",
 }
 
