@@ -73,7 +73,8 @@ def header_notes(lines: list[str], layout: Layout | None = None) -> list[str]:
     is_numeric = sum(map(str.isdigit, last)) > sum(map(str.isalpha, last))
     if layout and not is_comment(last) and not stated_rates_hz(lines[-2:], layout.decimal):
         cells = layout.cells(last)
-        if is_numeric or any(is_value(cells[i]) for i in layout.usual if i < len(cells)):
+        has_values = any(is_value(cells[i]) for i in layout.usual if i < len(cells))
+        if (is_numeric or has_values) and not re.match(r"[^\d\t,;]+[=:]", last):
             return [
                 f"{start}. Line {len(lines)} has numbers but is no whole row, and was left out."
             ]

@@ -29,6 +29,7 @@ ONE_COLUMN = "\x1f"  #: a separator that no file holds
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 
 _LABEL = re.compile(r"(?<![\w.])([A-Za-z_]\w{0,30}) ?[:=] ?(?=-?\d)")
+_KEY = re.compile(r'"?(?!nan|null|none)[^\W\d_]\D*[\t;,]', re.IGNORECASE)
 _SAMPLED_LINES = 300
 _LONGEST_HEADER = 2000  # lines
 
@@ -52,7 +53,9 @@ class Layout:
     def holds_samples(self, line: str) -> bool:
         cells = self.cells(line)
         filled = sum(bool(cell.strip(WRAPPING)) for cell in cells[len(self.formats) :])
-        return not (is_comment(line) or filled > 3) and all(
+        # A setting may stand where the rows leave a cell empty, with its value among the samples.
+        is_keyed = self.usual[0] > 0 and self.formats[0].kind != "text" and _KEY.match(line)
+        return not (is_comment(line) or filled > 3 or is_keyed) and all(
             i < len(cells) and self.formats[i].fits(cells[i]) for i in self.usual
         )
 
@@ -133,7 +136,16 @@ def with_empty_times(lines: list[str]) -> Callable[[str], str] | None:
         if width < 2 or not _are_times([row[0] for row in rows if len(row) == width]):
             continue
         short = [cells for line in sample if len(cells := split(line, separator)) == width - 1]
-        if sum(all(map(is_number, cells)) for cells in short) > 0.45 * len(sample):
+        if sum(all(map(is_number, cells)) for cells in short) <= 0.45 * len(sample):
+            continue
+        # The longer rows might instead end in a marker. Then the next row starts much as they do.
+        pairs = pairwise(split(line, separator) for line in lines[:10_000])
+        shifted = [
+            not abs(number(b[0]) - number(a[0])) < abs(number(b[0]) - number(a[1]))
+            for a, b in pairs
+            if len(a) == width == len(b) + 1 and is_number(a[-1])
+        ]
+        if sum(shifted) > max(len(shifted) / 2, 2):
             return partial(_indented, separator=separator, width=width)
     return None
 
