@@ -97,11 +97,28 @@ def size_rows(runs):
         ]
 
 
+def day():
+    """BayeSlope in the integer build, on the real excerpt played again and again for 24 hours."""
+    ecg = bk.real_recording(labelled=True)
+    repeats, length = round(24 * 3600 / ecg.duration_s), len(ecg.signal)
+    run = firmware.run(np.tile(ecg.signal, repeats), ecg.fs, "bayeslope", build="integer")
+    print(f"{run}\n{run.ram_bytes:,} bytes of data and stack")
+    beats = (ecg.beats + length * np.arange(repeats)[:, None]).ravel()
+    for hour in (1, 24):
+        ends = np.multiply((hour - 1, hour), 3600 * ecg.fs)
+        found, true = (x[slice(*np.searchsorted(x, ends))] for x in (run.peaks, beats))
+        print(f"Hour {hour}: F1 {bk.score(found, true, ecg.fs).f1:.2f} %")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("set", nargs="?", default="exercise", help="default: exercise")
+    parser.add_argument("--day", action="store_true", help="run the integer build for 24 hours")
+    args = parser.parse_args()
+    if args.day:
+        return day()
     try:
-        cohort = real_cohort(parser.parse_args().set)
+        cohort = real_cohort(args.set)
     except bk.InputError as error:
         raise SystemExit(error) from None
     results = {d: [bk.detect(r, design=d, preset="paper") for r in cohort] for d in DESIGNS}
