@@ -160,19 +160,19 @@ def software_float() -> Panel:
         core = "cluster" if has_float and unit else "fabric"
         dearest = dict(islice(lines.items(), _ROWS))
         title = "BayeSlope's dearest lines"
-        plot.draw_code_ranking(axes["l"], axes["b"], dearest, CORE_COLOURS[core], title, 68)
+        plot.draw_code_ranking(axes["l"], axes["b"], dearest, CORE_COLOURS[core], title, 74)
         mhz = MR_WOLF.cluster_mhz if core == "cluster" else MR_WOLF.fc_mhz
         how = "float in hardware" if unit else "float in software"
         return (
             f"{total:,.0f} cycles a sample on the {CORES[core]}, with "
             f"{how if has_float else 'no float at all'}: busy for "
-            f"{100 * total * FS_HZ / (mhz * 1e6):.2g} % of the time. A line includes the library "
-            f"routines that it calls.\nInstructions counted on {measures.STRETCH_S} s of real ECG; "
+            f"{100 * total * FS_HZ / (mhz * 1e6):.2g} % of the time.\nA line includes the library "
+            f"routines that it calls. Instructions counted on {measures.STRETCH_S} s of real ECG; "
             "cycles modelled."
         )
 
     controls = {"build": _build_choice(), "unit": switch("Floating-point unit", True)}
-    canvas = Canvas("lb", (900, 260), width_ratios=(1.75, 1))
+    canvas = Canvas("lb", (900, 260), width_ratios=(2.1, 1))
     return Panel("Float in hardware and in software", canvas, draw, controls)
 
 
@@ -243,8 +243,8 @@ def beside_the_paper() -> Panel:
         return (
             f"For BayeSlope the paper implies {rounded(implied / ours.bayeslope)} times our "
             f"cycles. Ours takes {rounded(ours.bayeslope / ours.reward)} times those of REWARD's "
-            "search, where the paper publishes 104.\nGrey is fitted. Green is from instructions "
-            "counted on simulated ECG, with cycles modelled."
+            "search, where the paper publishes 104 on a single core.\nGrey is fitted. Green is "
+            "from instructions counted on simulated ECG, with cycles modelled."
         )
 
     controls = {
