@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bayeslope_kit.detection import Result
 
 _ANNOTATIONS = (".qrs", ".atr", ".ann")
+_MOST_SPANS = 8
 _OUT_SUFFIXES = (".csv", ".json", ".png", *_ANNOTATIONS)
 
 
@@ -24,7 +25,11 @@ def register(commands: Any) -> None:
         "summary and any warnings go to standard error.",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="delimited text, WFDB, EDF, BDF, .acq, .mat, .xlsx or .npy")
+    add(
+        "file",
+        metavar="FILE",
+        help="delimited text, WFDB, EDF, BDF, HDF5, .acq, .mat, .xlsx, .wav, .npy, .npz or .gz",
+    )
     add("--fs", type=float, metavar="HZ", help="sampling rate, if the file does not show it")
     add("--channel", metavar="C", help="the ECG's column: its name, or its position from 0")
     add(
@@ -68,7 +73,7 @@ def _detect(args: argparse.Namespace) -> int:
     _report(*(note for note in recording.notes if not note.startswith(WARNING)))
     result = detect(recording.signal, recording.fs, args.design, args.preset)
     _report(*(WARNING + text for text in all_warnings(recording, result)))
-    _report(_summary(result))
+    _report(*_doubts(result), _summary(result))
     for out in dict.fromkeys(args.out):
         write_file(out, _content(out.suffix.lower(), recording, result), args.force)
         _report(f"Wrote {out}.")
@@ -87,6 +92,12 @@ def _content(suffix: str, recording: Recording, result: Result) -> str | bytes:
     if suffix in _ANNOTATIONS:
         return result_annotations(result)
     return (result_json if suffix == ".json" else result_csv)(recording, result)
+
+
+def _doubts(result: Result) -> list[str]:
+    spans = [f"{start:.1f} s to {stop:.1f} s" for start, stop in result.doubtful / result.fs]
+    more = f" and {len(spans) - _MOST_SPANS} more (see --json)" if spans[_MOST_SPANS:] else ""
+    return [f"Doubtful: {', '.join(spans[:_MOST_SPANS])}{more}."] if spans else []
 
 
 def _summary(result: Result) -> str:

@@ -10,15 +10,17 @@ import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from bayeslope_kit.detection import Result
 from bayeslope_kit.energy import estimate_energy
 from bayeslope_kit.io._table import WARNING
 from bayeslope_kit.io._writing import spreadsheet_text
-from bayeslope_kit.recording import Floats, Recording
+from bayeslope_kit.recording import Bools, Floats, Recording
 
 #: Later releases may add keys, and columns at the end. Any other change needs a new version.
 FORMAT_VERSION = 1
-_COLUMNS = "sample time_s rr_s heart_rate_bpm detector design preset recording"
+_COLUMNS = "sample time_s rr_s heart_rate_bpm detector design preset recording doubtful from_review"
 
 
 def all_warnings(recording: Recording, result: Result) -> list[str]:
@@ -28,15 +30,16 @@ def all_warnings(recording: Recording, result: Result) -> list[str]:
 
 
 def result_csv(recording: Recording, result: Result) -> str:
-    """A row for each beat. Interval and rate are empty for the first beat and after a gap."""
+    """A row for each beat. Interval and rate are empty wherever `Result.rr_s` has none."""
     text = io.StringIO()
     rows = csv.writer(text, lineterminator="\n")
     rows.writerow(_COLUMNS.split())
     name = spreadsheet_text(recording.name)
-    beats = zip(result.peaks.tolist(), *_rhythm(result), _detectors(result), strict=True)
-    for sample, rr_s, bpm, detector in beats:
-        time_s = round(sample / result.fs, 5)
-        rows.writerow([sample, time_s, rr_s, bpm, detector, result.design, result.preset, name])
+    flags = (flag.astype(int).tolist() for flag in (_is_doubtful(result), result.from_review))
+    beats = zip(result.peaks.tolist(), *_rhythm(result), _detectors(result), *flags, strict=True)
+    for sample, rr_s, bpm, detector, *said in beats:
+        time_s, run = round(sample / result.fs, 5), (result.design, result.preset, name)
+        rows.writerow([sample, time_s, rr_s, bpm, detector, *run, *said])
     return text.getvalue()
 
 
@@ -64,10 +67,12 @@ def result_json(recording: Recording, result: Result) -> str:
         "warnings": all_warnings(recording, result),
         "notes": [note for note in recording.notes if not note.startswith(WARNING)],
         "gaps": result.gaps.tolist(),
+        "doubtful": result.doubtful.tolist(),
         "peaks": result.peaks.tolist(),
         "rr_s": rr_s,
         "heart_rate_bpm": bpm,
         "detector": _detectors(result),
+        "from_review": result.from_review.tolist(),
     }
     # A key to a line: readable, without a line for every beat.
     lines = (f'  "{key}": {json.dumps(value, allow_nan=False)}' for key, value in fields.items())
@@ -96,5 +101,11 @@ def _rhythm(result: Result) -> tuple[list[float | None], list[float | None]]:
     return rounded(result.rr_s, 5), rounded(60 / result.rr_s, 2)
 
 
+def _is_doubtful(result: Result) -> Bools:
+    """For each beat: whether it lies in a doubtful stretch, past a start and before its stop."""
+    return np.searchsorted(result.doubtful.ravel(), result.peaks, side="right") % 2 == 1
+
+
 def _detectors(result: Result) -> list[str]:
+    """Version 1 promises these two names, so the review's beats are told by `from_review`."""
     return ["bayeslope" if costly else "reward" for costly in result.from_bayeslope]

@@ -34,7 +34,8 @@ def test_csv_goes_to_stdout_and_the_report_to_stderr(detect):
     status, out, err = detect("--fs", "130.5")
     rows = list(csv.DictReader(io.StringIO(out)))
     assert status == 0
-    assert out.startswith("sample,time_s,rr_s,heart_rate_bpm,detector,design,preset,recording\n")
+    released = "sample,time_s,rr_s,heart_rate_bpm,detector,design,preset,recording"
+    assert out.startswith(f"{released},doubtful,from_review\n")
     np.testing.assert_allclose([int(row["sample"]) for row in rows], ECG.beats, atol=1)
     assert (rows[0]["rr_s"], rows[0]["preset"]) == ("", "robust")
     assert float(rows[5]["time_s"]) == pytest.approx(ECG.beats[5] / 130.5, abs=0.01)
@@ -140,3 +141,19 @@ def test_a_name_is_never_a_formula(name):
     for separator in ",;\t":
         cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+
+
+def test_doubt_and_the_reviews_beats_are_in_every_export(detect, monkeypatch):
+    result = bk.detect(ECG.signal, ECG.fs)
+    peaks, count = result.peaks.tolist(), len(result.peaks)
+    doubtful = [[peaks[2], peaks[4]], [peaks[6] - 1, peaks[6] + 1]]
+    result = replace(result, doubtful=np.array(doubtful), from_review=np.arange(count) == 5)
+    monkeypatch.setattr("bayeslope_kit.detection.detect", lambda *_: result)
+    _, out, err = detect("--fs", "130.5")
+    rows = list(csv.DictReader(io.StringIO(out)))
+    assert [i for i, row in enumerate(rows) if row["doubtful"] == "1"] == [2, 3, 6]
+    assert [i for i, row in enumerate(rows) if row["from_review"] == "1"] == [5]
+    assert [row["rr_s"] == "" for row in rows] == np.isnan(result.rr_s).tolist()
+    assert f"Doubtful: {peaks[2] / 130.5:.1f} s to {peaks[4] / 130.5:.1f} s, " in err
+    stored = json.loads(detect("--fs", "130.5", "--json")[1])
+    assert (stored["doubtful"], stored["from_review"]) == (doubtful, result.from_review.tolist())
