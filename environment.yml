@@ -35,5 +35,6 @@ dependencies:
       - bioread>=2025.5.2
       - edfio>=0.4.10
       - sleepecg>=0.5.9
+      - soundfile>=0.13
       - wfdb>=4.3
       - -e .

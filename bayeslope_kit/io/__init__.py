@@ -23,7 +23,7 @@ from bayeslope_kit.io._read import SUFFIXES, read
 from bayeslope_kit.io._settings import DEVICE_RANGES, Settings, read_settings, settings_json
 from bayeslope_kit.io._sweep_csv import sweep_csv
 from bayeslope_kit.io._table import WARNING
-from bayeslope_kit.io._upload import read_upload, safe_file_name
+from bayeslope_kit.io._upload import open_upload, read_upload, safe_file_name
 from bayeslope_kit.io._writing import check_target, spreadsheet_text, write_file
 
 __all__ = [
@@ -42,6 +42,7 @@ __all__ = [
     "comparison_csv",
     "comparison_json",
     "label_file_of",
+    "open_upload",
     "profile_json",
     "read",
     "read_cohort",

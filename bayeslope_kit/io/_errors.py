@@ -123,6 +123,18 @@ def damaged(file: Path, kind: str) -> InputError:
 
 
 @contextmanager
+def storing(file: Path) -> Iterator[None]:
+    """For writing a temporary copy: a full disk is not the file's fault."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"A copy of {shown(file.name)} could not be stored ({error.strerror}): free some disk "
+            "space."
+        ) from None
+
+
+@contextmanager
 def reading(file: Path, kind: str) -> Iterator[None]:
     """Turn whatever a format's library raises on a bad file into one sentence."""
     try:

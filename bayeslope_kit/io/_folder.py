@@ -9,7 +9,8 @@ from pathlib import Path
 
 from bayeslope_kit.io._errors import AmbiguousChannelError, listed, shown
 from bayeslope_kit.io._labels import label_file_of, with_labels
-from bayeslope_kit.io._read import SUFFIXES, local_path, read
+from bayeslope_kit.io._paths import unpacked_name
+from bayeslope_kit.io._read import SUFFIXES, local_path, read, read_lead
 from bayeslope_kit.io._table import WARNING
 from bayeslope_kit.recording import PHASES, Cohort, InputError, Recording
 
@@ -21,8 +22,37 @@ _PAPER_HZ = 250.0
 def read_cohort(path: str | os.PathLike[str], fs: float | None = None) -> Cohort:
     """Read every labelled recording in a folder.
 
-    The folder holds WFDB records with .atr files, or NAME.csv with NAME.beats.csv, or is laid out
-    like the paper's dataset. A name such as sub3_seg2 gives the subject and the exercise phase.
+    Parameters
+    ----------
+    path : str or Path
+        A folder of WFDB records with .atr files, or of any files that `read` opens, each with a
+        NAME.beats.csv of sample numbers; or one laid out like the paper's dataset. A name such as
+        sub3_seg2 gives the subject and the exercise phase. Files without labels are passed over.
+    fs : float, optional
+        The sampling rate of them all in Hz, for files that do not show it.
+
+    Returns
+    -------
+    Cohort
+        The recordings in the order of their names, ready for `compare`.
+
+    Raises
+    ------
+    InputError
+        If there is no labelled recording, or if one cannot be read without a warning.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import numpy as np
+    >>> import bayeslope_kit as bk
+    >>> ecg = bk.simulate(duration_s=10)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     np.savetxt(pathlib.Path(folder, "sub1_seg2.csv"), ecg.signal)
+    ...     np.savetxt(pathlib.Path(folder, "sub1_seg2.beats.csv"), ecg.beats, "%d")
+    ...     cohort = bk.read_cohort(folder, fs=250)
+    >>> [(recording.subject, recording.phase) for recording in cohort]
+    [('sub1', 2)]
     """
     folder = local_path(path)
     if not os.path.isdir(folder):  # noqa: PTH112 (never raises)
@@ -33,9 +63,9 @@ def read_cohort(path: str | os.PathLike[str], fs: float | None = None) -> Cohort
             return _cohort(shown(root.name), read_paper_layout(root, fs))
     # A record's header comes last, and so stands for any other file of the same name.
     files = sorted(
-        folder.iterdir(), key=lambda file: (file.suffix == ".hea", file.suffix == ".csv")
+        folder.iterdir(), key=lambda file: [file.suffix.lower() == s for s in (".hea", ".csv")]
     )
-    labelled = {file.stem: file for file in files if _is_labelled_recording(file)}
+    labelled = {unpacked_name(file).stem: file for file in files if _is_labelled_recording(file)}
     if not labelled:
         raise InputError(
             f"{name} holds no labelled recordings: it needs WFDB records with .atr files, NAME.csv "
@@ -51,8 +81,7 @@ def read_paper_layout(root: Path, fs: float | None = None) -> list[Recording]:
         labels = root / PAPER_LABELS / f"ecg_{name}_labels.csv"
         if not labels.is_file():
             raise InputError(f"{shown(labels.name)} is missing: unpack the whole dataset again.")
-        recording = read(file, fs or _PAPER_HZ)
-        recording = with_labels(labels, recording, marker="Rpeak")
+        recording = with_labels(labels, read_lead(file, fs or _PAPER_HZ), marker="Rpeak")
         recordings.append(replace(recording, name=shown(name), unit="µV", notes=()))
     if not recordings:
         raise InputError(f"{PAPER_SIGNALS} holds no ecg_raw files: unpack the whole dataset again.")
@@ -71,7 +100,7 @@ def _cohort(name: str, recordings: list[Recording]) -> Cohort:
 
 
 def _is_labelled_recording(file: Path) -> bool:
-    is_signal = file.suffix.lower() in SUFFIXES and file.suffix != ".atr"
+    is_signal = file.suffix.lower() in SUFFIXES and file.suffix.lower() != ".atr"
     return is_signal and not file.name.startswith(".") and label_file_of(file) is not None
 
 

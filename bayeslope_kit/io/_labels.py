@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from bayeslope_kit.io._errors import check_bytes, damaged, reading, shown
-from bayeslope_kit.io.formats._wfdb import annotated_beats
+from bayeslope_kit.io._paths import companion
+from bayeslope_kit.io.formats._wfdb_marks import annotated_beats
+from bayeslope_kit.io.lead._lead import Lead
 from bayeslope_kit.io.text._cells import number
 from bayeslope_kit.io.text._encoding import encoding_of
 from bayeslope_kit.recording import Floats, InputError, Recording
@@ -19,27 +21,28 @@ _MAX_LABEL_BYTES = 100 * 10**6  # 55 hours hold under a million beats
 
 
 def label_file_of(file: Path) -> Path | None:
-    beside = (file.with_name(file.stem + suffix) for suffix in LABEL_SUFFIXES)
-    with reading(file, "a file"):
-        return next((path for path in beside if len(path.name) < 250 and path.is_file()), None)
+    return next(filter(None, (companion(file, suffix) for suffix in LABEL_SUFFIXES)), None)
 
 
-def with_labels(file: Path, recording: Recording, marker: str = "") -> Recording:
-    """`recording` with the beats of an .atr file, or of the rows of text that hold `marker`."""
-    flutter = None
+def with_labels(file: Path, lead: Lead, marker: str = "") -> Recording:
+    """The recording with the beats of an .atr file, or of the rows of text that hold `marker`."""
+    recording, flutter = lead.recording, None
+    length = len(recording.signal)
     with reading(file, "a list of beats"):
         check_bytes(file, file.stat().st_size, _MAX_LABEL_BYTES)
-        if file.suffix == ".atr":
-            samples, flutter = annotated_beats(file, len(recording.signal))
+        if file.suffix.lower() == ".atr":
+            samples, flutter = annotated_beats(file, length, lead.file_hz, lead.frame_hz)
         else:
             samples = _listed_beats(file, marker)
+            if samples.max(initial=0) > length:  # they count the samples of a faster file
+                samples = np.rint(samples / lead.thinned_by)
     # One past the end is let through and dropped: labels that count from 1 can be there.
-    if not len(samples) or samples.min() < 0 or samples.max() > len(recording.signal):
+    if not len(samples) or samples.min() < 0 or samples.max() > length:
         raise InputError(
-            f"{shown(file.name)} has no beats, or beats outside the {len(recording.signal):,} "
+            f"{shown(file.name)} has no beats, or beats outside the {length:,} "
             "samples of its recording: check that the two belong together."
         )
-    beats = np.unique(samples[samples < len(recording.signal)]).astype(np.int64)
+    beats = np.unique(samples[samples < length]).astype(np.int64)
     return replace(recording, beats=beats, flutter=flutter)
 
 

@@ -10,17 +10,21 @@ import numpy as np
 
 from bayeslope_kit.io._errors import MAX_FILE_BYTES, check_bytes, reading, shown
 from bayeslope_kit.io._labels import label_file_of, with_labels
+from bayeslope_kit.io._paths import unpacked_name
 from bayeslope_kit.io._table import WARNING, Table
 from bayeslope_kit.io.formats._acq import acq_table
-from bayeslope_kit.io.formats._arrays import npy_table
 from bayeslope_kit.io.formats._edf import edf_table
+from bayeslope_kit.io.formats._gzip import unpacked
+from bayeslope_kit.io.formats._hdf5 import hdf5_table
 from bayeslope_kit.io.formats._matlab import mat_table
+from bayeslope_kit.io.formats._numpy import npy_table, npz_table
+from bayeslope_kit.io.formats._wav import wav_table
 from bayeslope_kit.io.formats._wfdb import header_of, wfdb_table
 from bayeslope_kit.io.formats._xlsx import xlsx_table
-from bayeslope_kit.io.lead._lead import lead_of
+from bayeslope_kit.io.lead._lead import Lead, lead_of
 from bayeslope_kit.io.text._encoding import encoding_of
 from bayeslope_kit.io.text._text import text_table
-from bayeslope_kit.recording import InputError, Recording, checked_rate
+from bayeslope_kit.recording import InputError, Recording
 
 _BY_SUFFIX = {
     ".hea": (wfdb_table, "a WFDB record"),
@@ -30,25 +34,28 @@ _BY_SUFFIX = {
     ".mat": (mat_table, "a MATLAB file"),
     ".xlsx": (xlsx_table, "an Excel workbook"),
     ".npy": (npy_table, "a NumPy array"),
+    ".npz": (npz_table, "an archive of NumPy arrays"),
+    ".h5": (hdf5_table, "an HDF5 file"),
+    ".hdf5": (hdf5_table, "an HDF5 file"),
+    ".wav": (wav_table, "a WAV file"),
 }
 _SUFFIX_BY_START = {
     b"\x93NUMPY": ".npy",
     b"MATLAB 5.0 MAT": ".mat",
     b"MATLAB 7.3 MAT": ".mat",
+    b"\x89HDF": ".h5",
     b"\xffBIOSEMI": ".bdf",
 }
+_ARCHIVE = "an archive: unpack it and open the recording inside"
 _UNREAD = {
-    (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh9", b"\xfd7zXZ"): (
-        "an archive: unpack it and open the recording inside"
-    ),
+    (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh9", b"\xfd7zXZ"): _ARCHIVE,
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a document or picture: export the samples as CSV",
     (b"\xd0\xcf\x11\xe0",): "an old or locked Office file: save it as .xlsx or CSV",
-    (b"\x89HDF",): "an HDF5 file: export the ECG as CSV or EDF",
-    (b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html"): "XML or a web page: export the ECG as CSV",
+    (b"ID3", b"OggS", b"fLaC"): "compressed sound: save it as WAV",
 }
 
 #: What `read` opens, for a file picker. Text is also read under any other suffix.
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".atr", *_BY_SUFFIX)
+SUFFIXES = (".csv", ".tsv", ".txt", ".lvm", ".dat", ".atr", ".gz", *_BY_SUFFIX)
 
 
 def read(
@@ -56,8 +63,10 @@ def read(
 ) -> Recording:
     """Read one lead of ECG from a file, with any beat labels that lie beside it.
 
-    Reads delimited text, WFDB, EDF, BDF, BIOPAC .acq, MATLAB .mat, .xlsx and .npy. The rate, the
-    unit and the ECG's column come from the file. The rate is never guessed.
+    Reads delimited text, WFDB, EDF, BDF, BIOPAC .acq, MATLAB .mat, HDF5, .xlsx, .wav, .npy and
+    .npz, and a single such file packed as .gz. The rate, the unit and the ECG's column come from
+    the file. The rate is never guessed. Packets of samples are joined into one signal, and a sound
+    card's rate is brought down to about 1 kHz.
 
     Parameters
     ----------
@@ -94,15 +103,22 @@ def read(
     >>> recording.notes[1]
     'The ECG is “ECG (uV)”, by its name.'
     """
-    given_hz = None if fs is None else checked_rate(fs)
+    return read_lead(path, fs, channel).recording
+
+
+def read_lead(
+    path: str | os.PathLike[str], fs: float | None, channel: str | int | None = None
+) -> Lead:
+    """`read`, with what else the file offers."""
     file = _located(path)
-    suffix = _suffix_by_content(file)
-    make_table, kind = _BY_SUFFIX.get(suffix, (_any_text_table, "a table of samples"))
-    with reading(file, kind):
-        recording = lead_of(file, make_table(file), given_hz, None if channel == "" else channel)
-    if not np.isfinite(recording.signal).any():
+    with unpacked(file) as plain:
+        suffix = _suffix_by_content(plain)
+        make_table, kind = _BY_SUFFIX.get(suffix, (_any_text_table, "a table of samples"))
+        with reading(file, kind):
+            lead = lead_of(file, make_table(plain), fs, None if channel == "" else channel)
+    if not np.isfinite(lead.recording.signal).any():
         raise InputError(f"{shown(file.name)} holds no samples of that channel: export it again.")
-    return _labelled(recording, file)
+    return replace(lead, recording=_labelled(lead, file))
 
 
 def local_path(path: str | os.PathLike[str]) -> Path:
@@ -123,8 +139,6 @@ def _located(path: str | os.PathLike[str]) -> Path:
         if not file.is_file():
             raise InputError(f"There is no file {shown(path, 200)}: check the name and the folder.")
         size = file.stat().st_size
-    if not size:
-        raise InputError(f"{shown(file.name)} is empty: copy or export it again.")
     check_bytes(file, size, MAX_FILE_BYTES)
     return file
 
@@ -133,27 +147,36 @@ def _suffix_by_content(file: Path) -> str:
     """The suffix that the file should have."""
     with reading(file, "a file"), file.open("rb") as stream:
         start = stream.read(2048)
+    if not start:
+        raise InputError(f"{shown(file.name)} is empty: copy or export it again.")
+    suffix = unpacked_name(file).suffix.lower()
+    if start[:4] in (b"RIFF", b"RIFX", b"RF64") and start[8:12] == b"WAVE":
+        return ".wav"
+    if start[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(f"{shown(file.name)} is {_ARCHIVE}.")
+    if start.startswith(b"PK") and suffix == ".npz":
+        return suffix
     if (
         start.startswith(b"0       ")
         and start[168:184].count(b".") == 4
         and b"\n" not in start[:256]
     ):
         return ".edf"
-    if start.startswith(b"PK") and (b"xl/" in start or file.suffix.lower() in (".xlsx", ".xlsm")):
+    if start.startswith(b"PK") and (b"xl/" in start or suffix in (".xlsx", ".xlsm")):
         return ".xlsx"
-    for mark, suffix in _SUFFIX_BY_START.items():
+    for mark, marked in _SUFFIX_BY_START.items():
         if start.startswith(mark):
-            return suffix
+            return marked
     for marks, what in _UNREAD.items():
         if start.startswith(marks):
             raise InputError(f"{shown(file.name)} is {what}.")
-    return file.suffix.lower()
+    return suffix
 
 
 def _any_text_table(file: Path) -> Table:
     with file.open("rb") as stream:
         encoding = encoding_of(stream.read(65536))
-    if encoding and file.suffix.lower() not in (".json", ".jsonl"):
+    if encoding and unpacked_name(file).suffix.lower() not in (".json", ".jsonl"):
         return text_table(file, encoding)
     if file.suffix.lower() in (".dat", ".atr"):
         raise InputError(
@@ -161,18 +184,18 @@ def _any_text_table(file: Path) -> Table:
             f"{shown(file.stem)}.hea with it."
         )
     raise InputError(
-        f"{shown(file.name)} is not delimited text, WFDB, EDF, .acq, .mat, .xlsx or .npy: "
-        "export it as CSV."
+        f"{shown(file.name)} is not delimited text, WFDB, EDF, HDF5, .acq, .mat, .xlsx, .wav, "
+        ".npy or .npz: export it as CSV."
     )
 
 
-def _labelled(recording: Recording, file: Path) -> Recording:
+def _labelled(lead: Lead, file: Path) -> Recording:
     """Unusable labels are reported and left out, since the signal is still of use."""
-    source = label_file_of(file)
+    recording, source = lead.recording, label_file_of(file)
     if source is None:
         return recording
     try:
-        recording = with_labels(source, recording)
+        recording = with_labels(source, lead)
     except InputError as error:
         return replace(recording, notes=(*recording.notes, f"{WARNING}{error}"))
     assert recording.beats is not None

@@ -29,6 +29,7 @@ class Column:
     words: Sequence[str] = ()  #: the words of a text column, which holds their positions
     packet_sizes: Ints | None = None  #: how many of these samples each row of the file holds
     is_per_packet: bool = False  #: has one value for each such row, as its time does
+    part: Callable[[int, int], Floats] | None = None  #: rows [start, stop), in arrays and sound
     path: str = ""  #: its full name, in formats that nest
 
     @cached_property
@@ -50,5 +51,6 @@ class Table:
     stated_hz: float | None = None
     default: int | None = None  #: the column to take where the format has a convention
     simulated: bool = False
+    frame_hz: float | None = None  #: the rate at which a WFDB record counts its annotations
     thinned_by: int = 1  #: the file has so many samples for each one here
     notes: list[str] = field(default_factory=list)

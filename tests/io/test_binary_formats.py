@@ -174,14 +174,6 @@ def test_a_wfdb_record_is_uploaded_in_its_parts(record):
             read_upload(files)
 
 
-def test_annotations_that_would_hang_wfdb_are_left_out_with_a_warning(record):
-    notes = ["## no definition", ""]
-    wfdb.wrann("rec", "atr", np.r_[0, 9], ['"', "N"], aux_note=notes, write_dir=str(record.parent))
-    recording = bk.read(record)
-    assert recording.beats is None
-    assert recording.notes[-1].startswith("Warning: rec.atr")
-
-
 @pytest.mark.parametrize(
     ("name", "kept"),
     [
@@ -228,7 +220,7 @@ REFUSED = {
     "claims less.mat": (lambda: mat_claiming(10**8), "cut short"),
     "hides.mat": (lambda: packed_mat(struct.pack("<II", 14, 4 * 10**9) + bytes(64)), "unpacks"),
     "hides.xlsx": (lambda: zipped("xl/sharedStrings.xml", bytes(11 * 10**6)), "unpacks"),
-    "v73.mat": (lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(400), "-v7"),
+    "v73.mat": (lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(400), "cut short"),
     "objects.npy": (lambda: saved(np.save, np.array([{}]), allow_pickle=True), "pickled"),
     "pickle.npy": (lambda: pickle.dumps(UV), "not a NumPy array"),
     "complex.npy": (lambda: saved(np.save, UV + 1j), "real numbers"),

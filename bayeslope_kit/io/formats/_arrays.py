@@ -1,74 +1,75 @@
-"""Arrays of numbers as columns, and NumPy's .npy files."""
+"""Arrays of numbers as columns, whether they are in memory or still in their file."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bayeslope_kit.io._errors import MAX_COLUMNS, check_samples, damaged, shown
+from bayeslope_kit.io._errors import MAX_COLUMNS, check_samples, shown
 from bayeslope_kit.io._table import PREVIEW_ROWS, Column, Table
 from bayeslope_kit.recording import Floats, InputError
 
 
-def vectors_of(name: str, array: Any) -> dict[str, Any]:
-    """The signals along the longer side of an array, each under the index that selects it."""
-    array = np.squeeze(array)
-    if array.dtype.kind not in "fiu" or array.ndim not in (1, 2) or array.size < 2:
-        return {}
-    if array.ndim == 1:
-        return {name: array}
-    if min(array.shape) > MAX_COLUMNS:
-        return {}
-    if array.shape[0] >= array.shape[1]:
-        return {f"{name}[:,{i}]": vector for i, vector in enumerate(array.T)}
-    return {f"{name}[{i},:]": vector for i, vector in enumerate(array)}
+@dataclass(frozen=True)
+class Stored:
+    """An array in a file. Each `read` opens and closes it: Windows cannot remove an open file."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    read: Callable[[tuple[int | slice, ...]], Any]
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def __getitem__(self, index: tuple[int | slice, ...]) -> Any:
+        return self.read(index)
 
 
-def table_of_vectors(file: Path, kind: str, vectors: dict[str, Any]) -> Table:
-    if not 0 < len(vectors) <= MAX_COLUMNS:
+def columns_of(name: str, array: Any) -> list[Column]:
+    """The signals along the longer side of an array, each named by the index that selects it."""
+    sides = [axis for axis, length in enumerate(array.shape) if length > 1]
+    if array.dtype.kind not in "fiu" or len(sides) not in (1, 2) or not array.size:
+        return []
+    along = max(sides, key=array.shape.__getitem__)
+    count = array.size // array.shape[along]
+    if count > MAX_COLUMNS:
+        return []
+
+    def part(position: int, start: int, stop: int) -> Floats:
+        index = [position if axis in sides else 0 for axis in range(len(array.shape))]
+        values = np.array(array[(*index[:along], slice(start, stop), *index[along + 1 :])], float)
+        values[np.isinf(values)] = np.nan
+        return values
+
+    selector = "" if count == 1 else "[:,{}]" if along == sides[0] else "[{},:]"
+    return [
+        column_in_parts(name + selector.format(i), array.shape[along], partial(part, i))
+        for i in range(count)
+    ]
+
+
+def column_in_parts(name: str, length: int, part: Callable[[int, int], Floats]) -> Column:
+    return Column(
+        shown(name), partial(part, 0, min(length, PREVIEW_ROWS)), length=length, part=part
+    )
+
+
+def table_of_columns(file: Path, kind: str, columns: list[Column]) -> Table:
+    if not 0 < len(columns) <= MAX_COLUMNS:
         raise InputError(
             f"{shown(file.name)} holds no vector of real numbers, or too many: save the ECG as one."
         )
-    arrays = list(vectors.values())
-    check_samples(file, max(map(len, arrays)))
-    columns = [
-        Column(shown(name), partial(_floats, vector[:PREVIEW_ROWS]), length=len(vector))
-        for name, vector in vectors.items()
-    ]
-    return Table(kind, columns, lambda positions: [_floats(arrays[i]) for i in positions])
 
+    def whole(column: Column) -> Floats:
+        assert column.part and column.length
+        check_samples(file, column.length)
+        return column.part(0, column.length)
 
-def npy_table(file: Path) -> Table:
-    with file.open("rb") as stream:
-        old = np.lib.format.read_magic(stream) == (1, 0)
-        header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        shape, _, dtype = header(stream)
-        held = file.stat().st_size - stream.tell()
-    if dtype.hasobject:
-        raise InputError(
-            f"{shown(file.name)} holds pickled objects, which could run code: save the ECG as an "
-            "array of numbers."
-        )
-    check_samples(file, max(shape, default=0))
-    if math.prod(shape) * dtype.itemsize > held:
-        raise damaged(file, "a NumPy array")
-    array = np.load(file, mmap_mode="r" if held else None, allow_pickle=False)
-    if dtype.names:
-        vectors = {k: v for name in dtype.names for k, v in vectors_of(name, array[name]).items()}
-    else:
-        vectors = vectors_of("", array)
-    table = table_of_vectors(file, "a NumPy array", vectors)
-    if not dtype.names:
-        for column in table.columns:
-            column.name = ""
-    return table
-
-
-def _floats(vector: Any) -> Floats:
-    values = np.array(vector, dtype=float)
-    values[np.isinf(values)] = np.nan
-    return values
+    return Table(kind, columns, lambda positions: [whole(columns[i]) for i in positions])

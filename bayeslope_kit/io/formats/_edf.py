@@ -48,11 +48,16 @@ def edf_table(file: Path) -> Table:
         raise damaged(file, "an EDF file")
     if is_bdf:  # edfio unpacks all of a BDF file at once
         check_bytes(file, file.stat().st_size, MAX_UNPACKED_BYTES // 4)
-    edf: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(file, header_encoding="latin-1")
+
+    def signals() -> Any:
+        """edfio maps the file for as long as these live, and Windows cannot remove it till then."""
+        read = edfio.read_bdf if is_bdf else edfio.read_edf
+        return read(file, header_encoding="latin-1").signals
+
     onsets_s = _onsets_s(file, sizes, held) if fixed[195:197] == b"+D" else None
 
     def samples(position: int) -> Floats:
-        signal = edf.signals[position]
+        signal = signals()[position]
         values = np.array(signal.data, dtype=float)
         if onsets_s is None:
             return values
@@ -65,7 +70,7 @@ def edf_table(file: Path) -> Table:
 
     columns = [
         Column(shown(s.label), partial(samples, i), s.physical_dimension, fs=s.sampling_frequency)
-        for i, s in enumerate(edf.signals)
+        for i, s in enumerate(signals())
     ]
     return Table(
         "BDF" if is_bdf else "EDF",

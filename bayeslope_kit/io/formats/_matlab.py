@@ -1,4 +1,4 @@
-"""MATLAB .mat files up to version 7, through SciPy."""
+"""MATLAB .mat files through SciPy. Version 7.3 is HDF5."""
 
 from __future__ import annotations
 
@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from bayeslope_kit.io import _names as names
-from bayeslope_kit.io._errors import MAX_UNPACKED_BYTES, check_bytes, check_samples, damaged, shown
+from bayeslope_kit.io._errors import MAX_UNPACKED_BYTES, check_bytes, check_samples, damaged
 from bayeslope_kit.io._table import Table
-from bayeslope_kit.io.formats._arrays import table_of_vectors, vectors_of
-from bayeslope_kit.recording import InputError
+from bayeslope_kit.io.formats._hdf5 import hdf5_table
+from bayeslope_kit.io.formats._variables import table_of_variables
 
 _KIND = "a MATLAB file"
 _MATRIX, _COMPRESSED = 14, 15
@@ -26,14 +25,11 @@ _SPARSE, _OPAQUE = 5, 17
 def mat_table(file: Path) -> Table:
     import scipy.io
 
-    check_bytes(file, file.stat().st_size, MAX_UNPACKED_BYTES)
     with file.open("rb") as stream:
         version = scipy.io.matlab.matfile_version(stream)[0]
         if version == 2:
-            raise InputError(
-                f"{shown(file.name)} is in MATLAB's version 7.3 format, which is not read: save it "
-                "again with save(name, '-v7')."
-            )
+            return hdf5_table(file)
+        check_bytes(file, file.stat().st_size, MAX_UNPACKED_BYTES)
         if version == 1:
             _check_elements(file)
         else:
@@ -42,14 +38,7 @@ def mat_table(file: Path) -> Table:
                 if math.prod(shape) > file.stat().st_size:
                     raise damaged(file, _KIND)
         variables = dict(_flattened("", scipy.io.loadmat(stream, simplify_cells=True)))
-    vectors = _end_to_end(variables) or {
-        key: vector for name, v in variables.items() for key, vector in vectors_of(name, v).items()
-    }
-    longest = max(map(len, vectors.values()), default=0)
-    signals = {name: v for name, v in vectors.items() if len(v) > longest / 50}  # not settings
-    table = table_of_vectors(file, _KIND, signals)
-    _describe(table, variables)
-    return table
+    return table_of_variables(file, _KIND, variables)
 
 
 def _flattened(prefix: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -67,48 +56,6 @@ def _flattened(prefix: str, value: Any) -> Iterator[tuple[str, Any]]:
                 yield from _flattened(f"{prefix}{{{i}}}", cell)
     else:
         yield prefix, np.asarray(value)
-
-
-def _end_to_end(variables: dict[str, Any]) -> dict[str, Any]:
-    """Channels that lie one after another in `data`, between `datastart` and `dataend`."""
-    if not {"data", "datastart", "dataend"} <= variables.keys():
-        return {}
-    starts, stops = (variables[name].ravel().astype(int) for name in ("datastart", "dataend"))
-    return {
-        f"data({start}:{stop})": variables["data"][start - 1 : stop]
-        for start, stop in zip(starts, stops, strict=True)
-        if start > 0
-    }
-
-
-def _describe(table: Table, variables: dict[str, Any]) -> None:
-    """Take the rate, names and units from the small variables beside the signals."""
-    rates_hz: set[float] = set()
-    texts = {
-        name: [text.strip() for text in value.ravel().tolist()]
-        for name, value in variables.items()
-        if value.dtype.kind == "U"
-    }
-    for path, value in variables.items():
-        name = path.rpartition(".")[2].lower()
-        if value.dtype.kind in "fiu" and 0 < value.size <= len(table.columns):
-            if names.is_rate(name) or name in ("freq", "frequency", "rate"):
-                rates_hz.update(value[value > 0].astype(float).tolist())
-                if value.size == len(table.columns) > 1:
-                    for column, rate_hz in zip(table.columns, value.ravel(), strict=True):
-                        column.fs = float(rate_hz)
-            elif name in ("isi", "dt", "ts") and value.size == 1 and value > 0:
-                unit = "".join(texts.get(f"{path}_units", [("s" if name != "isi" else "")]))
-                if unit_s := names.time_unit_s(unit):
-                    rates_hz.add(round(1 / (float(value) * unit_s), 6))
-        elif path in texts and len(texts[path]) == len(table.columns):
-            for column, text in zip(table.columns, texts[path], strict=True):
-                if name in ("unit", "units"):
-                    column.unit = shown(text)
-                elif name.endswith(("labels", "titles", "names", "channels", "leads")):
-                    column.name = shown(text)
-    table.stated_hz = rates_hz.pop() if len(rates_hz) == 1 else None
-    table.simulated = any(names.says_simulated("\n".join(lines)) for lines in texts.values())
 
 
 def _check_elements(file: Path) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from bayeslope_kit.io import _names as names
 from bayeslope_kit.io._errors import MissingRateError, check_samples, listed, shown
 from bayeslope_kit.io._paths import unpacked_name
 from bayeslope_kit.io._table import WARNING, Column, Table
-from bayeslope_kit.io.lead._choice import choose, labels_of
+from bayeslope_kit.io.lead._choice import choose, labels_of, signals_of
 from bayeslope_kit.io.lead._clock import (
     UNIT_NAMES,
     Clock,
@@ -22,6 +23,7 @@ from bayeslope_kit.io.lead._clock import (
 )
 from bayeslope_kit.io.lead._grid import find_grid, with_gaps
 from bayeslope_kit.io.lead._packets import are_sparse, in_reverse, lacking, sparse_packets
+from bayeslope_kit.io.lead._thinning import can_be_thinned, thinned
 from bayeslope_kit.io.lead._times import rows_with_samples
 from bayeslope_kit.recording import (
     MAX_FS_HZ,
@@ -30,13 +32,29 @@ from bayeslope_kit.recording import (
     InputError,
     Ints,
     Recording,
+    checked_rate,
     counted,
 )
 
 _AGREEMENT = 0.03  # a device's clock is this near to its nominal rate
 
 
-def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | None) -> Recording:
+@dataclass(frozen=True)
+class Lead:
+    recording: Recording
+    choices: tuple[str, ...]  #: every `channel` that could have been asked for
+    #: For labels beside the file: the rate by the file's own account, that of its frames if it has
+    #: any, and how many of its samples make one of the recording's.
+    file_hz: float | None = None
+    frame_hz: float | None = None
+    thinned_by: int = 1
+
+
+def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | None) -> Lead:
+    if can_be_thinned(table, table.stated_hz) and (fs is None or can_be_thinned(table, fs)):
+        table = thinned(file, table, fs or table.stated_hz or 0)
+        fs = fs and fs / table.thinned_by
+    fs = None if fs is None else checked_rate(fs)
     reader = _LeadReader(file, table, fs)
     position, reason = choose(file, table, channel, reader.rough_rate_hz)
     column, labels = table.columns[position], labels_of(table.columns)
@@ -52,7 +70,7 @@ def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | Non
     notes.append(f"The unit is {unit}." if unit else "No voltage unit is stated; none is needed.")
     notes += _gap_notes(signal, rate_hz)
     notes += ["The file says that it is simulated."] * table.simulated
-    return Recording(
+    recording = Recording(
         signal,
         rate_hz,
         name=shown(unpacked_name(file).stem, 200),
@@ -61,6 +79,11 @@ def lead_of(file: Path, table: Table, fs: float | None, channel: str | int | Non
         simulated=table.simulated,
         notes=tuple(notes),
     )
+    choices = tuple(labels[i] for i in signals_of(table.columns))
+    stated_hz = column.fs or table.stated_hz
+    file_hz = stated_hz or (None if fs else rate_hz)
+    frame_hz = table.frame_hz or (stated_hz and stated_hz * table.thinned_by)
+    return Lead(recording, choices, file_hz, frame_hz, table.thinned_by)
 
 
 class _LeadReader:
@@ -217,6 +240,7 @@ class _LeadReader:
                 f"{MIN_FS_HZ:g} Hz to {MAX_FS_HZ:g} Hz: resample it, or correct it",
                 argument="fs",
             )
+        source = "once resampled" if self.table.thinned_by > 1 else source
         self.notes.append(f"The sampling rate is {file_hz:g} Hz, {source}.")
         return file_hz
 
