@@ -82,16 +82,18 @@ class UploadPanel(Panel):
     def is_open(self) -> bool:
         return self._recording is not None
 
+    def offer(self, recording: Recording) -> None:
+        """List it first under Example, and open it unless the user has opened something."""
+        self.opener.offer(recording)
+
     def refresh(self) -> None:
         if hasattr(self, "picture"):  # the first example is opened before there is one
             super().refresh()
             self._drawn()
 
     def _start_with_example(self) -> None:
-        options = self.opener.example.options
-        self.opener.example.index = next(
-            (n for n, (name, _) in enumerate(options) if "ectopic" in name), len(options) - 1
-        )
+        names = [name for name, _ in self.opener.example.options]
+        self.opener.suggest(next((name for name in names if "ectopic" in name), names[-1]))
 
     def _open(self, recording: Recording | None) -> None:
         self._recording, self._study = recording, None

@@ -79,3 +79,33 @@ def test_noise_gets_a_warning_and_no_heart_rate(panel):
     panel.opener.rate.value = "250"
     assert "No heartbeat" in panel.understood.value and "no heartbeat" in panel.figures.value
     assert panel.navigator.forward.disabled or panel.result.flagged.any()
+
+
+def test_the_lead_that_the_reader_picked_can_be_changed(panel, bare_csv):
+    slow, fast = (bk.simulate(20, bpm) for bpm in (70, 120))
+    text = io.BytesIO()
+    columns = np.column_stack([slow.time_s, slow.signal, fast.signal])
+    np.savetxt(text, columns, "%.3f", ",", header="time (s),V5,II", comments="")
+    upload(panel, "two.csv", text.getvalue())
+    lead = panel.opener.channel
+    assert is_shown(lead) and [name for name, _ in lead.options] == ["V5", "II"]
+    assert (lead.value, round(panel.result.heart_rate_bpm)) == ("II", 120)
+    lead.value = "V5"
+    panel.opener.rate.value = "250"
+    assert (panel.recording.channel, round(panel.result.heart_rate_bpm)) == ("V5", 70)
+    upload(panel, "two again.csv", text.getvalue())
+    assert panel.recording.channel == "II"
+    upload(panel, "one.csv", bare_csv)
+    assert not is_shown(lead)
+
+
+def test_an_offered_recording_opens_until_the_user_chooses():
+    panel = UploadPanel()
+    first, second, third = (bk.Recording(bk.simulate(10).signal, 250, name=n) for n in "abc")
+    for recording in (first, second):
+        panel.offer(recording)
+        assert panel.recording is recording
+    panel.opener.example.label = "simulated_exercise.csv"
+    panel.offer(third)
+    assert panel.opener.example.label == panel.recording.name + ".csv" == "simulated_exercise.csv"
+    assert [name for name, _ in panel.opener.example.options if len(name) == 1] == ["c"]
