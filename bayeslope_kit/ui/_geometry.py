@@ -31,7 +31,7 @@ def geometry(canvas: Canvas, view: Viewport) -> dict[str, Any]:
             found.append(
                 {
                     "box": [float(n) for n in (box.x0, 1 - box.y1, box.width, box.height)],
-                    "times": [left_s, right_s],
+                    "times": [float(start_s), float(stop_s)] if moves else [left_s, right_s],
                     "moves": moves,
                     "label": ax.get_ylabel().replace("\n", " "),
                     "lines": [_points(ax, line, canvas.size_px[0]) for line in _readable(ax)],

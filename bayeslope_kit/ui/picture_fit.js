@@ -3,10 +3,11 @@
 
 const SMALLEST = 0.8; // of its full size: any smaller, and its text is hard to read
 const SPARE_PX = 8;
+const STEADY_PX = 40; // two lines of a caption, whose changing length must not shake the picture
 
 // Returns what stops it.
 function keepFitted(stage, heightPx) {
-  let around = 0; // the most so far, so that a caption of changing length does not shake the picture
+  let around = 0; // the height of all else
   let room;
   const sizes = new ResizeObserver(() => requestAnimationFrame(() => {
     const panel = stage.closest(".bk-findings, .bk-panel");
@@ -16,7 +17,8 @@ function keepFitted(stage, heightPx) {
     if (room !== `${panel.offsetWidth} ${notebook.clientHeight}`) around = 0;
     room = `${panel.offsetWidth} ${notebook.clientHeight}`;
     const whole = caption.getBoundingClientRect().bottom - panel.getBoundingClientRect().top;
-    around = Math.max(around, Math.round(whole - stage.getBoundingClientRect().height));
+    const now = Math.round(whole - stage.getBoundingClientRect().height);
+    if (now > around || now < around - STEADY_PX) around = now;
     const left = notebook.clientHeight - around - SPARE_PX;
     stage.style.maxHeight = `${Math.max(left, SMALLEST * heightPx)}px`;
   }));

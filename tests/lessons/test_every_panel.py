@@ -43,6 +43,17 @@ def assert_well_drawn(panel, where, overflows):
         assert not panel.picture.canvas.overflows(), f"{where}: something is cut off"
 
 
+def assert_can_be_dragged(panel):
+    """Ask as the page does: for all that can be seen at once, then for the very end."""
+    frame = panel.picture.frame
+    duration_s, (narrowest_s, widest_s) = frame.geometry["duration"], frame.geometry["widths"]
+    for span_s in ([0, widest_s], [duration_s - narrowest_s, duration_s]):
+        frame.asked = [*span_s, frame.answered + 1]
+        assert_well_drawn(panel, f"at {span_s} s", overflows=False)
+        assert frame.geometry["span"] == pytest.approx(span_s)
+        assert any(axes["moves"] for axes in frame.geometry["axes"]), "no axes follow the view"
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch):
     monkeypatch.setattr(_picture, "_SHARP", 1.0)  # so that first and later frames compare
@@ -71,3 +82,5 @@ def test_each_control_changes_the_picture_at_both_ends(module, name, monkeypatch
                     first_picture = panel.picture.value
         panel.reset()
         assert panel.values == first_values
+        if panel.view:
+            assert_can_be_dragged(panel)

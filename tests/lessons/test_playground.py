@@ -98,7 +98,25 @@ def test_a_sweep_keeps_to_its_range_and_saves_what_it_shows(few):
     assert saved["f1_percent"][2] == pytest.approx(direct.value("f1", "adaptive"))
     assert saved.loc[0, ["format_version", "cohort"]].tolist() == [1, "'=cmd()"]
     panel.reset()
-    assert panel.table["upper_threshold"].tolist()[::5] == [0.05, 0.9]
+    assert panel.table["upper_threshold"].tolist()[::5] == [bk.PAPER.lower_threshold, 0.9]
+
+
+def test_a_sweep_answers_at_once_and_fills_in_what_bk_sweep_gives(few):
+    panel = playground.sweep(cohort=few)
+    panel.picture.frame.value = b"shown"
+
+    async def change():
+        panel.controls["first_span"].value = (0.05, 0.9)  # overtaken before it has begun
+        panel.controls["steps"].value = 3
+        assert "Working: 0 of 3" in panel.caption.value
+        while "Working" in panel.caption.value:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(change())
+    direct = bk.sweep(few, designs="adaptive", upper_threshold=sweep_values("upper_threshold", 3))
+    assert direct["problem"].notna().tolist() == [True, False, False]
+    assert f"best F1 here is {direct['f1'].max():.2f} %" in panel.caption.value
+    pandas.testing.assert_frame_equal(panel.table, direct)
 
 
 def test_every_swept_value_is_in_range():

@@ -146,6 +146,19 @@ def test_fingers_drag_pinch_and_scroll(page):
     has_scrolled(page, top)
 
 
+def test_the_picture_gives_way_on_a_low_screen(page):
+    panel, size = page.locator(".bk-panel"), page.viewport_size
+    over_px, share = drive.fit_of(panel)
+    assert share == pytest.approx(1, abs=0.02)
+    page.set_viewport_size({**size, "height": size["height"] + over_px + 10})
+    page.wait_for_function(
+        "img => img.clientHeight < 0.95 * img.getAttribute('height')",
+        arg=page.locator(drive.PICTURE).element_handle(),
+    )
+    assert drive.fit_of(panel)[0] <= 0
+    page.set_viewport_size(size)
+
+
 def assert_no_widget_is_missed(page):
     expect(page.get_by_text("To wake the panel")).to_be_visible()
     assert not re.search("Error displaying|Loading widget", page.inner_text("body"))

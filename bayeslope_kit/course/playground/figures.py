@@ -85,10 +85,12 @@ def draw_sweep_line(
         legend(ax, [key("your setting", color=ACCENT, linewidth=1, linestyle="--")])
     ax.set_xticks(*_ticks(values))
     ax.yaxis.set(major_locator=AutoLocator(), major_formatter=ScalarFormatter(useOffset=False))
-    middle = np.nanmean(figures)  # some range, so that rounding noise is not blown up
-    ax.set(
-        xlim=(-0.5, len(values) - 0.5), ylim=steady_limits(figures, middle + np.array([-0.1, 0.1]))
-    )
+    ax.set_xlim(-0.5, len(values) - 0.5)
+    if np.isfinite(figures).any():
+        middle = np.nanmean(figures)  # some range, so that rounding noise is not blown up
+        ax.set_ylim(steady_limits(figures, middle + np.array([-0.1, 0.1])))
+    else:
+        ax.set_autoscaley_on(False)  # the last scale stays until there is a figure
     ax.grid(True, axis="y")
 
 
@@ -97,13 +99,14 @@ def draw_sweep_map(
 ) -> None:
     """A cell for each pair of values, darker the higher its `merit` ranks."""
     known = np.isfinite(figures)
-    ranks = np.searchsorted(np.sort(merit[known]), merit) / known.sum()
+    ranks = np.searchsorted(np.sort(merit[known]), merit) / max(known.sum(), 1)
     x, y = (np.arange(len(each) + 1) - 0.5 for each in values)
     shades = np.ma.masked_where(~known, ranks).T
     ax.pcolormesh(x, y, shades, cmap="Greens", vmin=-0.1, vmax=1.9, edgecolors="white")
     for (column, row), figure in np.ndenumerate(figures):
-        text = f"{figure:.{1 if figure >= 10 else 2}f}" if known[column, row] else "–"
-        note(ax, column, row, text, ha="center", bbox=None, fontsize=8)
+        if known[column, row]:
+            text = f"{figure:.{1 if figure >= 10 else 2}f}"
+            note(ax, column, row, text, ha="center", bbox=None, fontsize=8)
     left, bottom = (round(at) - 0.5 for at in map(_position, values, now))
     frame = Rectangle((left, bottom), 1, 1, fill=False, edgecolor=ACCENT, linewidth=2, zorder=3)
     ax.add_artist(frame)

@@ -64,7 +64,7 @@ class Workbench(Panel):
         for smaller, larger in ORDERED_PAIRS:
             self._fields[smaller].observe(partial(self._push, larger, max), "value")
             self._fields[larger].observe(partial(self._push, smaller, min), "value")
-        canvas = Canvas("e;i;r;b", (900, 385), height_ratios=(2, 2, 1.2, 1.3))
+        canvas = Canvas("e;i;r;b", (900, 385), height_ratios=(2, 1.8, 1.5, 1.3))
         view = Viewport(_VIEW_S, widest_s=_PART_S)
         super().__init__("Every parameter", canvas, self._paint, general | self._fields, view)
         style, heading, controls, *rest = self.children
@@ -110,7 +110,7 @@ class Workbench(Panel):
         draw_designs(axes, found, span_s)
         draw_inside(axes["i"], result, STAGES[self._tabs.selected_index or 0], span_s)
         axes["i"].set_ylabel(recording.unit or "As recorded")
-        axes["b"].set_xlabel(f"Time (s after {first_s} s)" if first_s else "Time (s)")
+        axes["b"].xaxis.set_major_formatter(lambda time_s, _: f"{first_s + time_s:.8g}")
         changes = textwrap.shorten(", ".join(changes_from(preset, p)), 56, placeholder=" …")
         axes["b"].set_title(f"Beats: {preset.name} preset, {changes}".removesuffix(", "))
         return (
