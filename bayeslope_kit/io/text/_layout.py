@@ -247,9 +247,10 @@ def _below_names(lines: list[str], start: int, layout: Layout) -> int:
         if is_wordy and any(is_ecg(cell) or is_time(cell) for cell in cells):
             first = layout.cells(lines[at + 1]) + [""] * len(layout.formats)
             usual = [first[i] for i in layout.usual]
-            key = [] if layout.formats[0].kind == "text" else first[:1]
-            worded = any(re.fullmatch(r"\D*[^\W\d]\D*", c) for c in key + usual if not is_value(c))
+            worded = any(re.fullmatch(r"\D*[^\W\d]\D*", c) for c in usual if not is_value(c))
             return at + 1 if any(map(is_value, usual)) and not worded else start
+        if is_wordy and all(re.search(r"[^\W\d]{2}", cells[i]) for i in layout.usual):
+            break  # names all the same, and what is above them is settings
     return start
 
 

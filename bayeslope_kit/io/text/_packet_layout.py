@@ -76,7 +76,9 @@ def listed_packets(lines: list[str]) -> PacketLayout | None:
     """The layout of rows such as `12:00:01,"[5, 0, -7, -11]"`."""
     lines = list(records(lines[:5000]))
     body = _body(lines)
-    for separator in SEPARATORS if body else ():
+    middle = body[len(body) // 2][:5000] if body else ""
+    # Under a separator that does not split the row, a time beside the list would go unseen.
+    for separator in sorted(SEPARATORS if body else (), key=lambda s: len(_cells(middle, s)) < 2):
         probes = [_cells(line[:5000], separator) for line in body[:: len(body) // 5 + 1]]
         layout = PacketLayout(separator, judged=body)
         for i, cells in enumerate(zip_longest(*probes, fillvalue="")):
