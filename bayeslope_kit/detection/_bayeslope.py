@@ -73,7 +73,7 @@ def bayeslope(
             b = (
                 shaped_sigmoid(x, high, low, sigmoid_shape(high, low))
                 if constants.use_sigmoid
-                else high
+                else (high if x > low else x)  # a step at the low centroid, as in `may_lift`
             )
             for row, value in enumerate((x, g, b, v, high, low, 1.0 if is_high else 0.0)):
                 trace[row, i] = value
