@@ -15,7 +15,7 @@ edited code gets the hint.
 """
 
 from bayeslope_kit.course.building._judge import stage_exercise
-from bayeslope_kit.course.building._keeping import my_stages
+from bayeslope_kit.course.building._keeping import Stages, my_stages
 from bayeslope_kit.course.building._source import our_code
 
-__all__ = ["my_stages", "our_code", "stage_exercise"]
+__all__ = ["Stages", "my_stages", "our_code", "stage_exercise"]

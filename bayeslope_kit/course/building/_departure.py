@@ -29,6 +29,7 @@ class Searched(NamedTuple):
 class HandedOver(NamedTuple):
     beats: Any
     read_twice: int | None  #: the first sample that BayeSlope was given again
+    woken: tuple[float, ...]  #: where BayeSlope first began, and with what h and l
 
 
 def answer(stage: str, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
@@ -46,14 +47,16 @@ def answer(stage: str, function: Callable[..., Any], args: tuple[Any, ...]) -> A
 def _handed_over(function: Callable[..., Any], args: tuple[Any, ...]) -> HandedOver:
     """Slopes counted twice move the centroids, and seldom a beat, so watch the calls as well."""
     read_to, again = 0, []
+    woken: list[float] = []
 
     def watched(relen: Any, start: int, stop: int, beats: Any, high: Any, low: Any) -> int:
         nonlocal read_to
+        woken.extend([] if woken else [max(start, 1), high.centroid, low.centroid])
         again.extend([start] if start < read_to else [])
         read_to = paper.bayeslope(relen, start, stop, beats, high, low)
         return read_to
 
-    return HandedOver(function(*args, watched), again[0] if again else None)
+    return HandedOver(function(*args, watched), again[0] if again else None, tuple(woken))
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,11 @@ def departure(stage: str, got: Any, want: Any) -> Departure | None:
     if stage == "bayeslope":
         return _in_search(got, want)
     if stage == "hand_over":
+        if got.woken and want.woken and not np.allclose(got.woken, want.woken, 1e-6):
+            form = "at sample {} with h = {:.2f} and l = {:.2f} µV"
+            yours, ours = form.format(*got.woken), form.format(*want.woken)
+            words = f"You first start BayeSlope {yours}, and we {ours}."
+            return Departure(words, int(min(got.woken[0], want.woken[0])))
         found = departure("reward", got.beats, want.beats)
         if found or got.read_twice == want.read_twice:
             return found

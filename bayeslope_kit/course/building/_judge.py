@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from bayeslope_kit import paper
 from bayeslope_kit.course.building._departure import answer, departure, first_in_search, picture
 from bayeslope_kit.course.building._keeping import Function, keep
-from bayeslope_kit.course.building._trials import Trial, trials
+from bayeslope_kit.course.building._trials import trials
 from bayeslope_kit.course.checking import Exercise, Verdict
 
 Slips = Mapping[str, tuple[str, str]]
@@ -33,13 +33,25 @@ def _wanted(stage: str) -> list[Any]:
     return [answer(stage, getattr(paper, stage), trial.args) for trial in trials()[stage]]
 
 
-def _hint(stage: str, slips: Slips, trial: Trial, got: Any) -> str:
-    for hint, edit in slips.items():
-        like: Callable[..., Any] = slipped(stage, *edit)
+def _hint(stage: str, slips: Slips, function: Function, failed: int) -> str:
+    """Two slips can look alike on one signal, so the other trials choose between them."""
+
+    @cache
+    def yours(n: int) -> Any:
+        return answer(stage, function, every[n].args)
+
+    def alike(hint: str, n: int) -> bool:
         with suppress(Exception):  # a slip need not survive every signal
-            if departure(stage, got, answer(stage, like, trial.args)) is None:
-                return hint
-    return ""
+            like = answer(stage, slipped(stage, *slips[hint]), every[n].args)
+            return departure(stage, yours(n), like) is None
+        return False
+
+    every = trials()[stage]
+    likely = [hint for hint in slips if all(alike(hint, n) for n in range(failed, -1, -1))]
+    for n in range(failed + 1, len(every)):
+        if len(likely) > 1:
+            likely = [hint for hint in likely if alike(hint, n)] or likely
+    return likely[0] if likely else ""
 
 
 def _judge(stage: str, slips: Slips, hint: str, function: Function) -> tuple[bool, str] | Verdict:
@@ -51,7 +63,7 @@ def _judge(stage: str, slips: Slips, hint: str, function: Function) -> tuple[boo
             earlier = f"Right on {passed} of {len(trials()[stage])} trials, then not"
             message = f"{earlier if passed else 'It differs from ours'} on {trial.about}."
             drawn = b"" if found.sample is None else picture(stage, trial, got, want, found.sample)
-            best = _hint(stage, slips, trial, got) or hint
+            best = _hint(stage, slips, function, passed) or hint
             return Verdict("", "wrong", f"{message} {found.words}", hint=best, png=drawn)
     return True, f"It gives what ours gives in all {passed + 1} trials, on simulated and real ECG."
 

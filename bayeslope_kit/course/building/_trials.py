@@ -76,10 +76,33 @@ def _trials_on(about: str, ecg: Floats) -> Iterator[tuple[str, Trial]]:
         yield "hand_over", Trial(f"{about}, with a beat on a seam", moved, args)
 
 
+def _at_the_limits(about: str, relen: Floats) -> Iterator[Trial]:
+    """Real peaks seldom fall just either side of a limit of the hand-over, so add some that do."""
+    seam, beat = 4 * paper.WINDOW, paper.reward(relen)[5]
+    errors = np.arange(-(-len(relen) // paper.WINDOW)) == 3
+    for before, limit in ((150, seam - paper.MAX_QRS), (20, seam - 20 + paper.MIN_RR)):
+        moved = np.roll(relen, seam - before - beat)
+        args = (moved, np.union1d(paper.reward(moved), (limit, limit + 1)), errors)
+        yield Trial(f"{about}, with peaks added at samples {limit} and {limit + 1}", moved, args)
+
+
+def _on_the_edges(relen: Floats) -> Iterator[Trial]:
+    """Likewise for the error test, on a signal with no part of a window left over."""
+    n = 8 * paper.WINDOW
+    for late in (5 * paper.WINDOW - 1, 5 * paper.WINDOW):
+        peaks = np.r_[late - 1900 : late - 200 : 100, late:n:300]
+        yield Trial(f"made-up peaks, with a late one at sample {late}", relen, (peaks, n))
+    peaks = np.cumsum([100, 200, 200, 200, 130, 100, 146, *[146] * 16])
+    yield Trial("made-up peaks, with ratios of exactly 0.65 and 1.46", relen, (peaks, n))
+
+
 @cache
 def trials() -> dict[str, list[Trial]]:
     found: dict[str, list[Trial]] = {}
     for about, ecg in _ecgs().items():
         for stage, trial in _trials_on(about, ecg):
             found.setdefault(stage, []).append(trial)
+    about, relen, _ = found["reward"][0]
+    found["hand_over"] += _at_the_limits(about, relen)
+    found["error_test"] += _on_the_edges(relen)
     return found

@@ -15,6 +15,7 @@ import numpy as np
 
 from bayeslope_kit.course.checking._describe import difference, error_rows, show, show_call
 from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise, Judge
+from bayeslope_kit.course.checking._gaps import next_gap
 from bayeslope_kit.course.checking._registry import all_exercises
 from bayeslope_kit.course.checking._verdict import Verdict
 
@@ -72,6 +73,8 @@ def assess(exercise: Exercise, function: Function) -> Verdict:
     if obstacle := exercise.obstacle():
         return Verdict(exercise.name, "unavailable", obstacle)
     verdict = _tried(exercise, function)
+    if not verdict.passed and (gap := next_gap(function)):
+        return Verdict(exercise.name, "unfinished", _UNFINISHED, hint=gap)
     if verdict.status == "unfinished" and _lacks_only_return(function):
         message = "It gives nothing back."
         hint = "End with `return`. `print` only shows a value, and the caller gets `None`."
