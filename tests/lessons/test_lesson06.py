@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from captions import number, reader
 from course import verdict_on
+from mutants import survivors
+from scaffolds import verdict_with
 
 import bayeslope_kit as bk
 from bayeslope_kit.course.lesson06.bootstrap import repeated_studies
 from bayeslope_kit.course.lesson06.panels import _three_of
+from bayeslope_kit.exercises import my_stages
 from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.widgets import lesson06
 
@@ -25,6 +28,50 @@ from bayeslope_kit.widgets import lesson06
 def test_usual_mistakes_get_their_hint(name, answer, hint):
     verdict = verdict_on(name, answer)
     assert verdict.status == "wrong" and hint in verdict.hint
+
+
+def test_no_small_change_to_the_pooling_passes():
+    assert survivors("pooled_f1") == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "hint"),
+    [
+        ("= triggered_windows(errors)", "= errors", "before an error"),
+        ("if high is None:", "if True:", "persist"),
+        ("start + 2 * 437", "stop", "two windows"),
+        ("abs(np.diff", "(np.diff", "no sign"),
+        ("slopes, 99", "slopes, 0.99", "per cent"),
+        ("max(start, resume)", "start", "past the seam"),
+        ("max(start, resume)", "resume", "long ago"),
+        ("start - 34", "start", "is lost"),
+        ("start - 34", "start - 35", "seams"),
+        ("peaks >= first", "peaks > first", "`first` counts"),
+        ("peaks > last_costly + 60", "peaks > 0", "doubled"),
+        ("peaks > last_costly + 60", "peaks >= last_costly + 60", "exactly 60"),
+        ("last_costly + 60", "last_costly + 61", "seams"),
+    ],
+)
+def test_a_slip_in_the_hand_over_is_drawn_and_named(old, new, hint):
+    verdict = verdict_with("my_hand_over", old, new)
+    assert verdict.png and hint in verdict.hint, verdict
+
+
+def test_the_students_detector_gets_its_own_row(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    stages = my_stages()
+    stages["hand_over"], stages.yours = lambda relen, peaks, *_: peaks, ("hand_over",)
+    table = lesson06.beside_the_paper(stages).children[-1].value
+    row = table.partition("Yours (1 of 6 stages)")[2]
+    assert number(row.rpartition("<td>")[2], "#") == pytest.approx(86.6, abs=0.2)  # REWARD's
+    with pytest.raises(bk.InputError, match="my_stages"):
+        lesson06.beside_the_paper(my_stages)
+
+
+def test_panels_keep_their_answer_until_asked():
+    assert "triggered:" not in reader(lesson06.three_subjects)()
+    says = reader(lesson06.other_volunteers)
+    assert "leads" not in says() and "in 100 % of them" in says(gaps=True)
 
 
 def test_the_windows_that_the_prose_names():
@@ -46,7 +93,7 @@ def test_two_small_beats_slip_past_the_tails():
 
 
 def test_cost_follows_the_subject():
-    caption = reader(lesson06.three_subjects)()
+    caption = reader(lesson06.three_subjects)(adaptive=True)
     worst, average, best = (number(caption, f"{case} # %") for case in ("worst", "average", "best"))
     assert worst > 90 > average > 50 > best
 

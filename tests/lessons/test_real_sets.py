@@ -8,6 +8,7 @@ import html
 import course
 import numpy as np
 import pytest
+from captions import unrendered
 from mirror import ZIP, mirror, paper_files, segment, zipped
 
 import bayeslope_kit as bk
@@ -82,8 +83,7 @@ def test_a_cohort_of_the_users_is_not_mistaken_for_the_set_of_its_name():
         ("lesson01", "ecg_paper", "start_s", 325),
         ("lesson02", "both_stages", "start_s", 324),
         ("lesson03", "missed_peaks", "start_s", 323),
-        ("lesson04", "error_test", "start_s", 320),
-        ("lesson05", "qrs_window", "near_s", 329),
+        ("lesson05", "two_clusters", "now_s", 329.9),
         ("lesson06", "hand_over", "window", 189),
     ],
 )
@@ -97,7 +97,28 @@ def test_a_view_reaches_the_end_of_a_long_record_and_comes_back(lesson, name, sl
     assert panel.values[slider] == pytest.approx(last)
     assert "Measured on real data" in panel.caption.value
     panel.reset()
-    assert panel.values == first and panel.controls[slider].max < 25
+    assert panel.values == first and panel.controls[slider].max < 26
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name"),
+    [
+        ("lesson04", "error_test"),
+        ("lesson05", "two_clusters"),
+        ("lesson05", "qrs_window"),
+        ("lesson06", "hand_over"),
+    ],
+)
+def test_the_later_lessons_drag_and_zoom_over_a_long_record(lesson, name):
+    bk.fetch("nstdb")
+    with unrendered():
+        panel = course.panel(lesson, name)
+        pick(panel.controls["recording"], "MIT-BIH Noise Stress: 118e12")
+        for asked, shown in (((10**6, 5), (325, 330)), ((0, 10**6), (0, 330))):
+            panel.view.move(*asked)
+            panel.refresh()
+            assert shown in [ax.get_xlim() for ax in panel.picture.canvas.axes.values()]
+            assert "Measured on real data" in panel.caption.value
 
 
 @pytest.mark.parametrize(

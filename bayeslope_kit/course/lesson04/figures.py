@@ -22,6 +22,7 @@ from bayeslope_kit.plots import (
     MUTED,
     SpanS,
     draw_signal,
+    key,
     legend,
     look,
 )
@@ -31,6 +32,7 @@ Tails = tuple[float, float]
 _RATIOS = (0.25, 3.2)
 _RATIO_NAME = "RR(n) ÷ RR(n−1)"
 _MOST_NAMES = 20  # that fit beside one another
+_LEGIBLE_S = 30  # in a wider view, values would be written over one another
 _PASSES = "#E3F3EA"
 
 
@@ -69,7 +71,7 @@ def draw_ratio_steps(ax: Axes, peaks: Ints, fs: float, tails: Tails, span_s: Spa
     time_s, ratios = peaks[2:] / fs, rr_ratios(peaks)
     outside = (ratios < tails[0]) | (ratios > tails[1])
     ax.axhspan(*tails, color=_PASSES, linewidth=0, zorder=0)
-    note(ax, span_s[0] + 0.05, 1.27, "passes the test", MUTED, bbox=None)
+    note(ax, 0.008, 1.27, "passes the test", MUTED, bbox=None, transform=ax.get_yaxis_transform())
     ax.plot(time_s, ratios, ".-", color=COLOURS["reward"], linewidth=0.8, markersize=7)
     ax.plot(time_s[outside], ratios[outside], "D", color=ERROR)
     _write_ratios(ax, time_s, ratios, np.abs(ratios - 1) > 0.08, span_s)
@@ -80,7 +82,10 @@ def draw_ratio_steps(ax: Axes, peaks: Ints, fs: float, tails: Tails, span_s: Spa
 def _write_ratios(
     ax: Axes, time_s: Floats, ratios: Floats, which: np.ndarray, span_s: SpanS
 ) -> None:
-    shown = which & (time_s > span_s[0]) & (time_s < span_s[1] - 0.3)
+    width_s = span_s[1] - span_s[0]
+    shown = which & (time_s > span_s[0]) & (time_s < span_s[1] - width_s / 30)
+    if width_s > _LEGIBLE_S:
+        return
     for at_s, ratio in zip(time_s[shown], ratios[shown], strict=True):
         at = at_s, float(np.clip(ratio, 0.29, 3.5))
         ax.annotate(f"{ratio:.2f}", at, (6, 0), textcoords="offset points", va="center", size=8.5)
@@ -129,7 +134,7 @@ def draw_left_out(ax: Axes, everyone: Mapping[str, Tails], chosen: str | None) -
 
 
 def draw_tail_sweep(ax: Axes, swept: Mapping[float, Sequence[Alarms]], high: float) -> None:
-    """Alarms under effort and at rest for each high tail, on a scale that is stretched near 1."""
+    """Alarms under effort and at rest for each tail tried, on a scale that is stretched near 1."""
     highs = sorted(swept)
     x, now = np.log(np.subtract(highs, 1)), np.log(high - 1)
     rates = [
@@ -141,21 +146,22 @@ def draw_tail_sweep(ax: Axes, swept: Mapping[float, Sequence[Alarms]], high: flo
         "clean windows flagged": (ERROR, "D--"),
         "the same, at rest": (ACCENT, "s:"),
     }
-    for (label, (colour, style)), percent in zip(lines.items(), np.transpose(rates), strict=True):
-        ax.plot(x, percent, style[1:], color=colour, label=label)
+    for (colour, style), percent in zip(lines.values(), np.transpose(rates), strict=True):
+        ax.plot(x, percent, style[1:], color=colour)
         ax.plot(now, percent[highs.index(high)], style[0], color=colour, ms=7, clip_on=False)
     ax.axvline(now, color=FAINT, linewidth=0.8, zorder=0)
-    ax.axvline(0, color=MUTED, linewidth=0.8, linestyle=":")
-    note(ax, -0.03, 30, "a missed beat\ngives 2, then ½", MUTED, ha="right", bbox=None)
+    if len(highs) > 1:
+        ax.axvline(0, color=MUTED, linewidth=0.8, linestyle=":")
+        note(ax, -0.03, 30, "a missed beat\ngives 2, then ½", MUTED, ha="right", bbox=None)
     ticks = np.array([1.01, 1.02, 1.05, 1.1, 1.2, 1.46, 2, 3])
     ax.set_xticks(np.log(ticks - 1), [f"{tick:g}\n{1 / tick:.2f}" for tick in ticks])
     ax.set(
-        xlim=(x[0], x[-1]),
+        xlim=np.log(ticks[[0, -1]] - 1),
         ylim=(-2, 104),
         xlabel="High tail (and below it the low tail)",
         ylabel="Share (%)",
     )
-    legend(ax)
+    legend(ax, [key(label, color=c, marker=s[0]) for label, (c, s) in lines.items()])
 
 
 def draw_phase_tails(
@@ -164,21 +170,22 @@ def draw_phase_tails(
     own: Mapping[int, Mapping[str, Tails]],
     names: Mapping[int, str],
 ) -> None:
-    """The subjects' mean tails: learnt from all phases, and from each phase alone."""
-    ax.axvspan(*np.mean(list(shared.values()), axis=0), color=FAINT, alpha=0.5, lw=0, zorder=0)
-    low, high = np.array([np.mean(list(each.values()), axis=0) for each in own.values()]).T
-    ax.hlines(list(own), low, high, ACCENT, linewidth=7)
-    _ratio_axis(ax, "x", _holding(zip(low, high, strict=True)))
-    ax.set_yticks(list(own), [names[phase] for phase in own])
-    ax.set(ylim=(max(own) + 0.6, 0.4), xlabel=_RATIO_NAME, title="Tails")
+    """The subjects' mean tails: learnt from all phases and, for those in `own`, from one alone."""
+    means = [np.mean(list(each.values()), axis=0) for each in (shared, *own.values())]
+    ax.axvspan(*means[0], color=FAINT, alpha=0.5, lw=0, zorder=0)
+    for phase, (low, high) in zip(own, means[1:], strict=True):
+        ax.hlines(phase, low, high, ACCENT, linewidth=7)
+    _ratio_axis(ax, "x", _holding(means))
+    ax.set_yticks(list(names), list(names.values()))
+    ax.set(ylim=(max(names) + 0.6, 0.4), xlabel=_RATIO_NAME, title="Tails")
     legend(ax, [Patch(color=FAINT, label="shared"), Patch(color=ACCENT, label="the phase's own")])
 
 
 def draw_phase_rates(ax: Axes, rates: Mapping[int, Sequence[float]], title: str) -> None:
-    """A rate in each phase, under the shared tails and under the phase's own."""
+    """A rate in each phase, under the shared tails and, if given, under the phase's own."""
     rows = np.array(list(rates))
     for shift, colour, percent in zip(
-        (-0.18, 0.18), (FAINT, ACCENT), np.array(list(rates.values())).T, strict=True
+        (-0.18, 0.18), (FAINT, ACCENT), np.array(list(rates.values())).T, strict=False
     ):
         ax.hlines(rows + shift, 0, percent, colour, linewidth=10)
         for row, value in zip(rows + shift, percent, strict=True):

@@ -24,21 +24,23 @@ from bayeslope_kit.course.shared.signals import clean, cut, labels, with_small_b
 from bayeslope_kit.datasets import REST_S, simulated_test
 from bayeslope_kit.detection import PAPER, leave_one_out_tails, rr_ratios, tails
 from bayeslope_kit.evaluation import score
-from bayeslope_kit.plots import AxesByName, Canvas, draw_beat_lanes, draw_ecg, draw_ratios
+from bayeslope_kit.plots import AxesByName, Canvas, SpanS, draw_beat_lanes, draw_ecg, draw_ratios
 from bayeslope_kit.recording import Cohort, Floats, Recording
 from bayeslope_kit.ui import (
     AVERAGE,
     SIMULATED,
     Panel,
+    Viewport,
     choice,
     cohort_choice,
     compared,
     documented,
     parameters,
     provenance,
+    recording_choice,
     simulated,
     slider,
-    view_controls,
+    switch,
 )
 
 _SOURCES = {
@@ -52,9 +54,8 @@ _PAPER_TAILS = PAPER.tail_low, PAPER.tail_high
 @documented
 def one_fault() -> Panel:
     """The signature that each fault leaves in the RR ratio."""
-    span_s = (2.4, 8.4)
 
-    def draw(axes: AxesByName, fault: str, bpm: int) -> str:
+    def draw(axes: AxesByName, span_s: SpanS, fault: str, bpm: int) -> str:
         recording, peaks = with_fault(fault, bpm)
         plot.draw_intervals(axes["e"], recording, peaks, span_s)
         plot.draw_ratio_steps(axes["r"], peaks, recording.fs, _PAPER_TAILS, span_s)
@@ -68,7 +69,8 @@ def one_fault() -> Panel:
         "fault": choice("Fault", {fault: fault for fault in FAULTS}),
         "bpm": slider("Heart rate", 100, 60, 180, 10, unit="bpm"),
     }
-    return Panel("One fault", Canvas("e;r", (900, 400), sharex=True), draw, controls)
+    canvas = Canvas("e;r", (900, 400), sharex=True)
+    return Panel("One fault", canvas, draw, controls, Viewport(6, 10, start_s=2.4))
 
 
 def _percent_slider(**options: Any) -> widgets.ValueWidget:
@@ -114,7 +116,7 @@ def distribution() -> Panel:
     }
     offer_subjects()
     controls["cohort"].observe(offer_subjects, "value")
-    canvas = Canvas("h;s", (900, 500), sharex=True)
+    canvas = Canvas("h;s", (900, 410), sharex=True, height_ratios=(2, 3))
     return Panel("The distribution and its tails", canvas, draw, controls)
 
 
@@ -122,11 +124,8 @@ def distribution() -> Panel:
 def error_test() -> Panel:
     """The paper's example of error detection."""
 
-    def draw(axes: AxesByName, recording: Recording, start_s: float, **changes: Any) -> str:
-        span_s, adaptive = (
-            (start_s, start_s + 10),
-            run(recording, PAPER.replace(**changes), "adaptive"),
-        )
+    def draw(axes: AxesByName, span_s: SpanS, recording: Recording, **changes: Any) -> str:
+        adaptive = run(recording, PAPER.replace(**changes), "adaptive")
         draw_verdicts(axes["e"], run(recording), span_s)
         draw_ratios(axes["r"], adaptive.result, span_s)
         plot.write_outliers(axes["r"], adaptive.trace, span_s)
@@ -139,18 +138,19 @@ def error_test() -> Panel:
         )
 
     controls = {
-        **view_controls(10, simulated(AVERAGE, 5)),
+        "recording": recording_choice(simulated(AVERAGE, 5)),
         **parameters("tail_low", "tail_high"),
     }
-    return Panel("The error test", Canvas("e;r", (900, 410), sharex=True), draw, controls)
+    canvas = Canvas("e;r", (900, 400), sharex=True)
+    return Panel("The error test", canvas, draw, controls, Viewport(10))
 
 
 @documented
 def blind_spot() -> Panel:
     """Beats that are missed regularly."""
-    steady, span_s = clean(20.9, 160, rr_variability=0.01, muscle_uv=15), (0.0, 20.9)
+    steady = clean(20.9, 160, rr_variability=0.01, muscle_uv=15)
 
-    def draw(axes: AxesByName, every: int, size: int) -> str:
+    def draw(axes: AxesByName, span_s: SpanS, every: int, size: int) -> str:
         recording = with_small_beats(steady, slice(11, None, every), size / 100)
         results = {d: run(recording, PAPER, d).result for d in ("reward", "adaptive")}
         scores = {d: score(r.peaks, labels(steady), steady.fs) for d, r in results.items()}
@@ -171,7 +171,7 @@ def blind_spot() -> Panel:
         "size": slider("Small beats' height", 55, 30, 100, 5, unit="%"),
     }
     canvas = Canvas("e;r;b", (900, 420), sharex=True, height_ratios=(3, 3, 1.5))
-    return Panel("The blind spot", canvas, draw, controls)
+    return Panel("The blind spot", canvas, draw, controls, Viewport(20.9, 20.9))
 
 
 @documented
@@ -180,11 +180,10 @@ def moving_tails() -> Panel:
     highs = 1 + np.geomspace(0.01, 2, 90)
     rest = compared(Cohort("At rest", (cut(simulated_test(AVERAGE), 0, REST_S),), SIMULATED), PAPER)
 
-    def draw(axes: AxesByName, cohort: Cohort, tail_high: float) -> str:
+    def draw(axes: AxesByName, cohort: Cohort, tail_high: float, curves: bool) -> str:
         both = windows_of(compared(cohort, PAPER)), windows_of(rest)
-        swept = {
-            high: [alarms_with(w, 1 / high, high) for w in both] for high in (*highs, tail_high)
-        }
+        tried = (*highs, tail_high) if curves else (tail_high,)
+        swept = {high: [alarms_with(w, 1 / high, high) for w in both] for high in tried}
         plot.draw_tail_sweep(axes["a"], swept, tail_high)
         here, at_rest = swept[tail_high]
         return (
@@ -195,7 +194,11 @@ def moving_tails() -> Panel:
             "clean windows are flagged."
         )
 
-    controls = {**parameters("tail_high"), "cohort": cohort_choice()}
+    controls = {
+        **parameters("tail_high"),
+        "cohort": cohort_choice(),
+        "curves": switch("Show every setting at once"),
+    }
     return Panel("Moving the tails", Canvas("a", (900, 320)), draw, controls)
 
 
@@ -208,7 +211,7 @@ def _alarms(cohort: Cohort, phase: int, learnt: dict[str, tuple[float, float]]) 
 def by_intensity() -> Panel:
     """One pair of tails for the whole test, against a pair for each phase."""
 
-    def draw(axes: AxesByName, cohort: Cohort, source: str, percent: float) -> str:
+    def draw(axes: AxesByName, cohort: Cohort, source: str, percent: float, apart: bool) -> str:
         cohort, names = with_intensities(with_subjects(cohort))
         shared = leave_one_out_tails(_ratios(cohort, source), percent)
         phases = {n: _ratios(cohort, source, n) for n in compared(cohort, PAPER).phases}
@@ -217,24 +220,31 @@ def by_intensity() -> Panel:
             n: leave_one_out_tails(ratios, percent) if len(ratios) > 1 else shared
             for n, ratios in phases.items()
         }
-        alarms = {n: [_alarms(cohort, n, learnt) for learnt in (shared, own[n])] for n in phases}
-        plot.draw_phase_tails(axes["t"], shared, own, names)
+        alarms = {
+            n: [_alarms(cohort, n, learnt) for learnt in ((shared, own[n]) if apart else (shared,))]
+            for n in phases
+        }
+        plot.draw_phase_tails(axes["t"], shared, own if apart else {}, {n: names[n] for n in own})
         caught = {n: [a.caught_percent for a in pair] for n, pair in alarms.items()}
         needless = {n: [a.needless_percent for a in pair] for n, pair in alarms.items()}
         plot.draw_phase_rates(axes["c"], caught, "Wrong windows caught")
         plot.draw_phase_rates(axes["n"], needless, "Clean windows flagged")
-        one, five = (Alarms(*total) for total in np.sum(list(alarms.values()), axis=0))
+        one, *five = (Alarms(*total) for total in np.sum(list(alarms.values()), axis=0))
+        separately = "".join(
+            f"; each phase's own, {a.caught_percent:.1f} % and {a.needless_percent:.1f} %"
+            for a in five
+        )
         return (
             f"Shared tails catch {one.caught_percent:.1f} % and flag {one.needless_percent:.1f} % "
-            f"needlessly; each phase's own, {five.caught_percent:.1f} % and "
-            f"{five.needless_percent:.1f} %. All are learnt leave-one-out, and drawn as their "
-            f"mean. Paper preset but for the tails, {cohort.provenance}."
+            f"needlessly{separately}. All are learnt leave-one-out, and drawn as their mean. "
+            f"Paper preset but for the tails, {cohort.provenance}."
         )
 
     controls = {
         "cohort": cohort_choice(),
         "source": choice("Learn from", _SOURCES),
-        "percent": _percent_slider(on_release=True),
+        "percent": _percent_slider(),
+        "apart": switch("Learn tails for each phase"),
     }
     canvas = Canvas("tcn", (900, 300), width_ratios=(1.7, 1, 1))
     return Panel("Tails for each intensity", canvas, draw, controls)

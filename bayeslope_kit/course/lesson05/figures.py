@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from bayeslope_kit.course.lesson05.qrs_search import Search
 from bayeslope_kit.course.shared.annotations import corner, note
@@ -15,7 +16,6 @@ from bayeslope_kit.evaluation import Comparison, Score
 from bayeslope_kit.plots import (
     ACCENT,
     COLOURS,
-    ERROR,
     FAINT,
     FALSE_BEAT,
     GRID,
@@ -24,6 +24,7 @@ from bayeslope_kit.plots import (
     MUTED,
     TRIGGERED_FILL,
     SpanS,
+    draw_bands,
     draw_signal,
     in_view,
     key,
@@ -31,21 +32,31 @@ from bayeslope_kit.plots import (
     look,
     steady_limits,
 )
-from bayeslope_kit.recording import PHASES, Bools, Recording
+from bayeslope_kit.recording import PHASES, Ints
 
 _HIGH = COLOURS["bayeslope"]
 _BOUNDARY: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.9}
+# Not a ring, which means a missed beat, nor any detector's own mark.
+_STEEPEST: dict[str, Any] = {"marker": "*", "color": INK, "mec": "white", "mew": 0.5, "ms": 13}
+_MOST_DOTS = 5000
 
 
-def _within(trace: Trace, span_s: SpanS) -> Bools:
-    return (trace.time_s >= span_s[0]) & (trace.time_s <= span_s[1]) & np.isfinite(trace.slope)
+def _within(trace: Trace, span_s: SpanS) -> Ints:
+    """The samples in view that BayeSlope has read, and one beyond each edge."""
+    start, stop = np.searchsorted(trace.time_s, span_s)
+    at = np.arange(max(start - 1, 0), min(stop + 1, len(trace.time_s)))
+    return at[np.isfinite(trace.slope[at])]
+
+
+def _thinned(at: Ints) -> Ints:
+    return at[:: len(at) // _MOST_DOTS + 1]
 
 
 def draw_relen(
     ax: Axes, trace: Trace, span_s: SpanS, unit: str, limits: SpanS | None = None
 ) -> None:
     draw_signal(ax, trace.relen, FS_HZ, span_s, trace.time_s[0])
-    limits = limits or steady_limits(trace.relen[_within(trace, span_s)])
+    limits = limits or steady_limits(trace.relen[around(*span_s)])
     ax.set(ylim=limits, ylabel=f"Rel-En ({unit})")
 
 
@@ -56,8 +67,9 @@ def draw_verdicts(ax: Axes, trace: Trace, score: Score, fs: float, span_s: SpanS
         "missed": (score.misses, MISSED_BEAT),
         "false": (score.false_beats, FALSE_BEAT),
     }
-    for beats, style in marks.values():
+    for name, (beats, style) in marks.items():
         time_s = in_view(beats, fs, span_s) / fs
+        style = {**style, "ms": 2} if name == "found" and len(time_s) > 100 else style
         ax.plot(time_s, np.interp(time_s, trace.time_s, trace.relen), linestyle="none", **style)
     legend(ax, [key(name, **style) for name, (_, style) in marks.items()])
 
@@ -66,27 +78,32 @@ def draw_clusters(
     ax: Axes, piles: Axes, trace: Trace, span_s: SpanS, now_s: float, unit: str
 ) -> None:
     """Every slope read so far in its cluster's colour, over time and piled up by size."""
-    seen = _within(trace, (span_s[0], now_s))
-    top = steady_limits(trace.slope[_within(trace, span_s)])[1]
-    edges = np.linspace(0, top, 41)
+    read = slice(int(np.searchsorted(trace.time_s, now_s, "right")))
+    seen = _within(trace, span_s)
+    seen = seen[seen < read.stop]
+    top = steady_limits(trace.slope[around(*span_s)])[1]
+    decades = max(np.ceil(np.log10(read.stop) - 0.4), 3) + 0.4
     for label, colour in ((0, FAINT), (1, _HIGH)):
-        members = seen & (trace.label == label)
+        members = _thinned(seen[trace.label[seen] == label])
         ax.plot(trace.time_s[members], trace.slope[members], ".", color=colour, ms=4, mew=0)
-        counts = np.repeat(np.histogram(trace.slope[members], edges)[0], 2)
-        heights = np.log10(np.maximum(counts, 0.5))
+        counts, edges = np.histogram(trace.slope[read][trace.label[read] == label], 40, (0, top))
+        heights = np.log10(np.maximum(np.repeat(counts, 2), 0.5))
         piles.fill_betweenx(np.repeat(edges, 2)[1:-1], -0.3, heights, color=colour, lw=0, alpha=0.7)
-    high, low = trace.high[seen], trace.low[seen]
+    at = np.append(_thinned(seen), read.stop - 1)
+    high, low = trace.high[at], trace.low[at]
     for name, values, style in (
         ("high centroid h", high, {"color": ACCENT}),
         ("boundary", (high + low) / 2, _BOUNDARY),
         ("low centroid l", low, {"color": INK}),
     ):
-        ax.plot(trace.time_s[seen], values, **style)
+        ax.plot(trace.time_s[at], values, **style)
         piles.axhline(values[-1], **style)
-        note(piles, 3.35, min(values[-1] + top / 28, top), name, style["color"], ha="right")
+        height = min(values[-1] + top / 24, top)
+        note(piles, decades - 0.05, height, name, style["color"], ha="right")
     ax.set(xlim=span_s, ylim=(0, top), xlabel="Time (s)", ylabel=f"Slope x ({unit} per sample)")
-    piles.set_xticks(range(4), ["1", "10", "100", "1000"])
-    piles.set(xlim=(-0.3, 3.4), ylim=(0, top), xlabel="Samples so far")
+    powers = range(0, int(decades) + 1, 1 if decades < 4 else 2)
+    piles.set_xticks(powers, [str(10**power) for power in powers])
+    piles.set(xlim=(-0.3, decades), ylim=(0, top), xlabel="Samples so far")
     piles.tick_params(labelleft=False)
     legend(ax, [key("high", marker=".", color=_HIGH), key("low", marker=".", color=FAINT)])
 
@@ -102,7 +119,8 @@ def draw_posterior(
     ax: Axes, trace: Trace, span_s: SpanS, top: float, now_s: float = np.inf
 ) -> None:
     """The slope as observed and, up to `now_s`, as normalised."""
-    shown, done = _within(trace, span_s), _within(trace, (span_s[0], min(now_s, span_s[1])))
+    shown = _within(trace, span_s)
+    done = shown[trace.time_s[shown] <= now_s]
     time_s, lifted = trace.time_s[done], trace.normalised[done]
     ax.fill_between(time_s, trace.slope[done], lifted, color=_HIGH, alpha=0.25, lw=0)
     ax.plot(time_s, lifted, color=_HIGH, label="normalised v")
@@ -131,15 +149,15 @@ def draw_sigmoid(ax: Axes, trace: Trace, i: int, p: Parameters, top: float) -> N
     high, low, g = trace.high[i], trace.low[i], trace.prior[i]
     # The kernel works on a rescaled signal. Its scale shows in where the low centroid started.
     gain = p.start_low_uv / trace.low[np.isfinite(trace.low)][0]
-    x = np.linspace(0, top / 3, 160)
+    x = np.union1d(np.linspace(0, top / 3, 160), (low, 1.001 * low))
     b = np.array([sigmoid(gain * s, gain * high, gain * low) / gain for s in x])
-    b = b if p.use_sigmoid else np.full(len(x), high)
+    b = b if p.use_sigmoid else np.where(x > low, high, x)
     ax.plot(x, x, color=MUTED, linewidth=1.1)
     ax.plot(x, b, color=ACCENT, linestyle=":")
     ax.plot(x, np.where(x > low, np.maximum(x, b * g), x), color=_HIGH, linewidth=1.8)
     ax.axhline((high + low) / 2, **_BOUNDARY)
     ax.plot(trace.slope[i], trace.normalised[i], "o", color=_HIGH, mec="white", ms=8, zorder=5)
-    note(ax, 0.1 * top, high + top / 30, "sigmoid b", ACCENT)
+    note(ax, 0.1 * top, high + top / 30, "sigmoid b" if p.use_sigmoid else "step b", ACCENT)
     note(ax, top / 6, top / 10, "unchanged: v = x", MUTED)
     note(ax, top / 6, (high + low) / 2 + top / 35, "boundary", ha="center")
     corner(ax, "v = max(x, b·g)", _HIGH)
@@ -148,10 +166,10 @@ def draw_sigmoid(ax: Axes, trace: Trace, i: int, p: Parameters, top: float) -> N
 
 
 def draw_errors(ax: Axes, ours: Comparison, paper: Comparison, kind: str, top: float) -> None:
-    """BayeSlope's "misses" or "false_beats" in each phase, against the paper's settings."""
+    """BayeSlope's "misses" or "false_beats" in each phase, against the paper preset."""
     phases = ours.phases or (None,)
     for comparison, shift, colour, label in (
-        (paper, -0.2, FAINT, "paper's settings"),
+        (paper, -0.2, FAINT, "paper preset"),
         (ours, 0.2, _HIGH, "yours"),
     ):
         counts = [
@@ -171,45 +189,50 @@ def draw_errors(ax: Axes, ours: Comparison, paper: Comparison, kind: str, top: f
 
 
 def draw_search(
-    relen: Axes, slopes: Axes, trace: Trace, s: Search, p: Parameters, unit: str
+    relen: Axes, slopes: Axes, trace: Trace, s: Search, p: Parameters, span_s: SpanS, unit: str
 ) -> None:
-    """One QRS from opening to closing, in ms from the peak that came of it."""
-    span_ms = (-420, 280)
-    ms = (trace.time_s - trace.time_s[s.peak]) * 1000
-    shown = (ms >= span_ms[0]) & (ms <= span_ms[1])
-    high = shown & (trace.label == 1)
+    """Every QRS in view from opening to closing, and the workings of the search `s`."""
+    time_s, width_s = trace.time_s, span_s[1] - span_s[0]
+    opened_s, _, closed_s, peak_s = time_s[trace.searches].T
+    shown = (closed_s + p.refractory_s > span_s[0]) & (opened_s < span_s[1])
     for ax in (relen, slopes):
-        ax.axvspan(ms[s.previous], ms[s.previous] + 1000 * p.refractory_s, color=GRID, lw=0)
-        ax.axvspan(ms[s.opened], ms[s.closed], color=TRIGGERED_FILL, lw=0)
-    relen.plot(ms[shown], trace.relen[shown], color=INK)
-    relen.plot(0, trace.relen[s.peak], ms=8, **look("bayeslope"))
-    slopes.plot(ms[shown], s.signed[shown], ".-", color=FAINT, lw=0.8, ms=4)
-    slopes.plot(ms[high], s.signed[high], ".", color=_HIGH, ms=7)
-    for i, name, ha in ((s.rise, "steepest rise  ", "right"), (s.fall, "  steepest fall", "left")):
-        slopes.plot(ms[i], s.signed[i], "o", mfc="none", mec=ERROR, mew=1.5, ms=10)
-        note(slopes, ms[i], s.signed[i], f"  {name}  ", ERROR, ha=ha, bbox=None)
-    relen.plot(ms[s.rise], trace.relen[s.rise], "o", mfc="none", mec=ERROR, mew=1.5, ms=8)
+        where: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "lw": 0, "zorder": 0}
+        draw_bands(ax, peak_s[shown], peak_s[shown] + p.refractory_s, 0, 1, color=GRID, **where)
+        draw_bands(ax, opened_s[shown], closed_s[shown], 0, 1, color=TRIGGERED_FILL, **where)
+    draw_relen(relen, trace, span_s, unit)
+    size = float(np.interp(width_s, (1, 10, 60), (7, 4, 2)))
+    peaks = trace.searches[shown, -1]
+    relen.plot(time_s[peaks], trace.relen[peaks], ms=size + 1, ls="none", **look("bayeslope"))
+    dots = {"marker": ".", "ms": 4} if width_s < 3 else {}
+    draw_signal(slopes, s.signed, FS_HZ, span_s, time_s[0], color=FAINT, linewidth=0.8, **dots)
+    at = _within(trace, span_s)
+    high = _thinned(at[trace.label[at] == 1])
+    slopes.plot(time_s[high], s.signed[high], ".", color=_HIGH, ms=size)
 
-    near = around(trace.time_s[s.peak] - 0.5, trace.time_s[s.peak] + 0.3)
-    low, top = steady_limits(trace.relen[near])
-    reach = 1.25 * steady_limits(trace.slope[near])[1]
+    reach = 1.25 * steady_limits(trace.slope[around(*span_s)])[1]
+    slopes.set(
+        ylim=(-reach, reach), xlabel="Time (s)", ylabel=f"v with its sign ({unit} per sample)"
+    )
+    relen.plot(time_s[s.rise], trace.relen[s.rise], **_STEEPEST)
+    for i, name, ha in ((s.rise, "steepest rise", "right"), (s.fall, "steepest fall", "left")):
+        slopes.plot(time_s[i], s.signed[i], **_STEEPEST)
+        note(slopes, time_s[i], s.signed[i], f"   {name}   ", ha=ha, bbox=None, clip_on=True)
     for start, length_s, y, name in (
         (s.opened, p.qrs_max_s, 0.9, "longest QRS"),
         (s.last_high, p.qrs_quiet_s, 0.72, "quiet"),
     ):
-        stop_ms = ms[start] + 1000 * length_s
-        slopes.plot((ms[start], stop_ms), (y * reach,) * 2, "|-", color=ACCENT)
-        note(slopes, min(stop_ms + 6, 200), y * reach, name, ACCENT)
-    rest_ms = np.clip(ms[s.previous] + 500 * p.refractory_s, -340, 0)
-    high_up = top - 0.09 * (top - low)
-    if ms[s.previous] + 1000 * p.refractory_s > span_ms[0]:  # a slow heart's is out of view
-        note(relen, rest_ms, high_up, "too soon for a beat", MUTED, ha="center", bbox=None)
-    note(relen, max(ms[s.closed] - 4, 70), high_up, "QRS open", _HIGH, ha="right", bbox=None)
-    relen.set(xlim=span_ms, ylim=(low, top), ylabel=f"Rel-En ({unit})")
-    slopes.set(xlim=span_ms, ylim=(-reach, reach), xlabel="Time from the peak (ms)")
-    slopes.set_ylabel(f"v with its sign ({unit} per sample)")
+        stop_s = time_s[start] + length_s
+        slopes.plot((time_s[start], stop_s), (y * reach,) * 2, "|-", color=ACCENT)
+        note(slopes, stop_s + width_s / 120, y * reach, name, ACCENT, clip_on=True)
+    fills = {"QRS open": TRIGGERED_FILL, "too soon for a beat": GRID}
+    keys = [Patch(color=colour, label=label) for label, colour in fills.items()]
+    legend(relen, [key("R peak", **look("bayeslope")), *keys])
+    legend(slopes, [key("high", marker=".", color=_HIGH), key("low", marker=".", color=FAINT)])
 
 
-def draw_unread(ax: Axes, recording: Recording, now_s: float) -> None:
+def draw_unread(ax: Axes, span_s: SpanS, now_s: float) -> None:
     """Veil what the detector has not read yet."""
-    ax.axvspan(now_s, recording.duration_s, color="white", alpha=0.75, lw=0, zorder=4)
+    if now_s < span_s[1]:
+        ax.axvspan(now_s, span_s[1], color="white", alpha=0.75, lw=0, zorder=4)
+    if now_s < (span_s[0] + 3 * span_s[1]) / 4:
+        corner(ax, "not read yet", MUTED)

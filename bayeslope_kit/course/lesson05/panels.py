@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, PAUSE_S, small_bea
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.detection import FS_HZ, PAPER
 from bayeslope_kit.evaluation import pool, score
-from bayeslope_kit.plots import MUTED, AxesByName, Canvas
+from bayeslope_kit.plots import MUTED, AxesByName, Canvas, SpanS
 from bayeslope_kit.recording import Cohort, Recording
 from bayeslope_kit.ui import (
     Panel,
+    Viewport,
     cohort_choice,
     compared,
     documented,
@@ -28,48 +30,58 @@ from bayeslope_kit.ui import (
     up_to_the_end,
 )
 
+_PAGE_S = 8.0
 _STAGED_UV, _STAGED_TOP = (-650.0, 1150.0), 300.0  # axis limits that hold every staged signal
 
 
 @documented
 def two_clusters() -> Panel:
     """Slopes joining the nearer of two centroids, with no prior to help."""
-    span_s = (0.0, 8.0)
+    view = Viewport(_PAGE_S)
 
-    def draw(axes: AxesByName, recording: Recording, now_s: float, **changes: Any) -> str:
+    def draw(
+        axes: AxesByName, span_s: SpanS, recording: Recording, now_s: float, **changes: Any
+    ) -> str:
+        # The view turns a page when the reading leaves it, and is otherwise the user's.
+        span_s = view.fit(recording.duration_s, _PAGE_S * (math.ceil(now_s / _PAGE_S) - 0.5))
         _, result, trace, _ = run(recording, PAPER.replace(use_prior=False, **changes), "bayeslope")
         i, unit = int(np.searchsorted(trace.time_s, now_s, "right")) - 1, recording.unit
         plot.draw_relen(axes["r"], trace, span_s, unit)
-        plot.draw_unread(axes["r"], recording, now_s)
+        plot.draw_unread(axes["r"], span_s, now_s)
         plot.draw_clusters(axes["s"], axes["p"], trace, span_s, now_s, unit)
         axes["r"].set_title("What BayeSlope reads")
         axes["s"].set_title("Each slope joins the nearer centroid")
         missed = ""
         if recording.beats is not None:
             scored = score(result.peaks, recording.beats, recording.fs)
-            plot.draw_verdicts(axes["r"], trace, scored, recording.fs, (0, now_s))
+            read_s = min(span_s[0], now_s), min(span_s[1], now_s)
+            plot.draw_verdicts(axes["r"], trace, scored, recording.fs, read_s)
             missed = f" Beats missed so far: {np.sum(scored.misses <= now_s * recording.fs)}."
+        first = np.flatnonzero(np.isfinite(trace.high))[0]
         return (
-            f"After {i} samples, h = {trace.high[i]:.3g} and l = {trace.low[i]:.2g} {unit} per "
+            f"h started at {trace.high[first]:.3g}. After {i:,} samples, h = {trace.high[i]:.3g} "
+            f"and l = {trace.low[i]:.2g} {unit} per "
             f"sample; {100 * np.mean(trace.label[1 : i + 1]):.0f} % of the slopes are "
             f"high.{missed} Paper preset with the prior off. {provenance(recording)}"
         )
 
+    recordings, now = recording_choice(), slider("Read up to", 1.0, 0.1, _PAGE_S, 0.1, unit="s")
     controls = {
-        "recording": recording_choice(),
-        "now_s": slider("Read up to", 1.0, 0.1, 8.0, 0.1, unit="s"),
-        **parameters("start_percentile", "start_low_uv"),
+        "recording": recordings,
+        "now_s": up_to_the_end(now, recordings, lambda recording: recording.duration_s),
+        "start_percentile": slider("First h: percentile of slopes", 99.0, 80, 100, 0.5, paper=99),
+        **parameters("start_low_uv"),
     }
-    canvas = Canvas("r.;sp", (900, 440), height_ratios=(2, 3.5), width_ratios=(4, 1))
-    return Panel("Two clusters of slopes", canvas, draw, controls)
+    canvas = Canvas("r.;sp", (900, 410), height_ratios=(2, 3.5), width_ratios=(4, 1))
+    return Panel("Two clusters of slopes", canvas, draw, controls, view)
 
 
 @documented
 def one_small_beat() -> Panel:
     """The paper's figure of peak normalisation, one sample at a time."""
-    span_s, top = (ODD_BEAT_S - 0.6, ODD_BEAT_S + 0.2), _STAGED_TOP
+    view, top = Viewport(0.8, small_beat(0.55).duration_s, start_s=ODD_BEAT_S - 0.6), _STAGED_TOP
 
-    def draw(axes: AxesByName, offset_ms: int, size: int, **changes: Any) -> str:
+    def draw(axes: AxesByName, span_s: SpanS, offset_ms: int, size: int, **changes: Any) -> str:
         recording, p = small_beat(size / 100), PAPER.replace(**changes)
         _, result, trace, _ = run(recording, p, "bayeslope")
         i = round((ODD_BEAT_S + offset_ms / 1000) * FS_HZ)
@@ -85,9 +97,11 @@ def one_small_beat() -> Panel:
         ):
             axes[name].set_title(title)
             axes[name].tick_params(labelbottom=name in "vb")
+        b, g = trace.sigmoid[i], trace.prior[i]
+        switch = "sigmoid" if p.use_sigmoid else f"step at l = {trace.low[i]:.1f} gives"
         return (
-            f"Slope x = {trace.slope[i]:.1f}, sigmoid b = {trace.sigmoid[i]:.1f}, prior g = "
-            f"{trace.prior[i]:.2f}, so v = {trace.normalised[i]:.1f} against a boundary of "
+            f"Slope x = {trace.slope[i]:.1f}, {switch} b = {b:.1f}, prior g = {g:.2f}, so "
+            f"v = {trace.normalised[i]:.1f} against a boundary of "
             f"{(trace.high[i] + trace.low[i]) / 2:.1f}: {'high' if trace.label[i] else 'low'}. "
             f"The small beat is {'missed' if len(scored.misses) else 'found'}. "
             f"{p.name.capitalize()} preset. {provenance(recording)}"
@@ -98,8 +112,8 @@ def one_small_beat() -> Panel:
         "size": slider("Size of the beat", 55, 10, 100, 5, unit="%"),
         **parameters("use_prior", "use_sigmoid"),
     }
-    canvas = Canvas("rb;gb;vb", (900, 470), height_ratios=(2, 1, 3), width_ratios=(2.2, 1))
-    return Panel("One small beat, sample by sample", canvas, draw, controls)
+    canvas = Canvas("rb;gb;vb", (900, 415), height_ratios=(2, 1, 3), width_ratios=(2.2, 1))
+    return Panel("One small beat, sample by sample", canvas, draw, controls, view)
 
 
 @documented
@@ -140,9 +154,13 @@ def switching_off() -> Panel:
 @documented
 def misleading_prior() -> Panel:
     """A real beat where none is expected, and noise where one is."""
-    span_s = (ODD_BEAT_S - 0.75, PAUSE_S + 1.25)
+    view = Viewport(4.5, small_beat(0.55).duration_s, start_s=ODD_BEAT_S - 0.75)
+    notes = {
+        ODD_BEAT_S: "a small beat\nis due here",
+        PAUSE_S: "the heart skips;\na muscle may twitch",
+    }
 
-    def draw(axes: AxesByName, early_ms: int, twitch_uv: int, **changes: Any) -> str:
+    def draw(axes: AxesByName, span_s: SpanS, early_ms: int, twitch_uv: int, **changes: Any) -> str:
         recording, p = small_beat(0.55, early_ms / 1000, twitch_uv), PAPER.replace(**changes)
         _, result, trace, _ = run(recording, p, "bayeslope")
         scored = score(result.peaks, recording.beats, FS_HZ)
@@ -151,8 +169,8 @@ def misleading_prior() -> Panel:
         plot.draw_prior(axes["g"], trace, span_s)
         plot.draw_posterior(axes["v"], trace, span_s, _STAGED_TOP)
         height = 0.75 * axes["r"].get_ylim()[1]
-        note(axes["r"], ODD_BEAT_S, height, "a small beat\nis due here", MUTED, ha="center")
-        note(axes["r"], PAUSE_S, height, "the heart skips;\na muscle twitches", MUTED, ha="center")
+        for time_s, text in notes.items():
+            note(axes["r"], time_s, height, text, MUTED, ha="center", clip_on=True)
         return (
             f"Missed beats: {len(scored.misses)}. False beats: {len(scored.false_beats)}. "
             f"{p.name.capitalize()} preset. {provenance(recording)}"
@@ -163,19 +181,19 @@ def misleading_prior() -> Panel:
         "twitch_uv": slider("Twitch", 0, 0, 600, 25, unit="µV"),
         **parameters("sigma_min_s", "use_prior"),
     }
-    canvas = Canvas("r;g;v", (900, 430), height_ratios=(2.2, 1, 2.4), sharex=True)
-    return Panel("When the prior misleads", canvas, draw, controls)
+    canvas = Canvas("r;g;v", (900, 415), height_ratios=(2.2, 1, 2.4), sharex=True)
+    return Panel("When the prior misleads", canvas, draw, controls, view)
 
 
 @documented
 def qrs_window() -> Panel:
-    """From a run of high samples to one R peak."""
+    """From a run of high samples to one R peak, for the beat in the middle of the view."""
 
-    def draw(axes: AxesByName, recording: Recording, near_s: float, **changes: Any) -> str:
+    def draw(axes: AxesByName, span_s: SpanS, recording: Recording, **changes: Any) -> str:
         p = PAPER.replace(**changes)
         _, result, trace, _ = run(recording, p, "bayeslope")
-        search = qrs_search(result, near_s)
-        plot.draw_search(axes["r"], axes["s"], trace, search, p, recording.unit)
+        search = qrs_search(result, sum(span_s) / 2)
+        plot.draw_search(axes["r"], axes["s"], trace, search, p, span_s, recording.unit)
         open_s = trace.time_s[search.closed] - trace.time_s[search.opened]
         why = "it reached its longest" if open_s > p.qrs_max_s else "the slopes fell quiet"
         accuracy = ""
@@ -187,11 +205,9 @@ def qrs_window() -> Panel:
             f"{p.name.capitalize()} preset. {provenance(recording)}"
         )
 
-    recordings, near = recording_choice(), slider("Beat near", 5.0, 2.0, 19.0, 0.2, unit="s")
     controls = {
-        "recording": recordings,
-        "near_s": up_to_the_end(near, recordings, lambda recording: recording.duration_s - 1),
+        "recording": recording_choice(),
         **parameters("qrs_quiet_s", "qrs_max_s", "refractory_s"),
     }
-    canvas = Canvas("r;s", (900, 420), height_ratios=(2, 3), sharex=True)
-    return Panel("The QRS search", canvas, draw, controls)
+    canvas = Canvas("r;s", (900, 410), height_ratios=(2, 3), sharex=True)
+    return Panel("The QRS search", canvas, draw, controls, Viewport(0.8, start_s=4.6))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from bayeslope_kit.course.building import stage_exercise
 from bayeslope_kit.course.checking import Case, Exercise
 
 
@@ -43,6 +44,7 @@ EXERCISES = [
             _counts([90, 5], [0, 10], [0, 0], 95.0),
             _counts([50, 30, 10], [2, 4, 6], [0, 3, 5], 90.0),
             _counts([40], [15], [5], 80.0),
+            _counts([7, 8], [1, 0], [0, 0], 3000 / 31),
             _counts([30, 0], [0, 20], [0, 0], 75.0),
         ],
         mistakes={
@@ -56,5 +58,53 @@ EXERCISES = [
         },
         hint="Sum each array, then F1 = 100 · hits / (hits + (misses + false beats) / 2).",
         praise="The first case pools to 95 %, yet one of its two recordings scores only 50 %.",
+    ),
+    stage_exercise(
+        "my_hand_over",
+        "hand_over",
+        slips={
+            "The window before an error is triggered too: use `triggered_windows`.": (
+                "errors | np.append(errors[1:], False)",
+                "errors",
+            ),
+            "Make the clusters once. They persist from one run of BayeSlope to the next.": (
+                "if clusters is None:",
+                "if True:",
+            ),
+            "h starts from the slopes of two windows.": ("+ 2 * WINDOW]", "+ WINDOW]"),
+            "Slopes have no sign: take `abs` of the differences.": ("x = abs(np.d", "x = (np.d"),
+            "`np.percentile` takes per cent: 99.": ("(x, 99)", "(x, 0.99)"),
+            "BayeSlope may have read past the seam: begin at the later of `start` and `resume`.": (
+                "max(start, resume)",
+                "start",
+            ),
+            "`resume` may be long ago: begin at the later of `start` and `resume`.": (
+                "max(start, resume)",
+                "resume",
+            ),
+            "A beat is doubled at a seam: keep only peaks over 60 samples after `last_costly`.": (
+                " & (peaks > last_costly + MIN_RR)",
+                "",
+            ),
+            "A beat is lost at a seam: after a triggered window, REWARD starts 34 samples early.": (
+                "start - MAX_QRS + 1 if",
+                "start if",
+            ),
+            "REWARD takes over exactly 34 samples before the seam.": (
+                "start - MAX_QRS + 1 if",
+                "start - MAX_QRS + 2 if",
+            ),
+            "A peak on the sample `first` counts: use `>=`.": ("peaks >= first", "peaks > first"),
+            "A peak exactly 60 samples after `last_costly` is too soon: use `>`.": (
+                "peaks > last_costly",
+                "peaks >= last_costly",
+            ),
+            "REWARD starts early only if the window before was triggered.": (
+                "if w > 0 and triggered[w - 1] else",
+                "if True else",
+            ),
+        },
+        hint="Exercise 6.1 must pass first. In the picture, the dotted lines are the seams.",
+        praise="That was the last stage.",
     ),
 ]

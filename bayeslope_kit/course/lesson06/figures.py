@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -47,33 +47,41 @@ def frame_window(ax: Axes, result: Result, window: int) -> None:
 def label_ratios(ax: Axes, trace: Trace, span_s: SpanS) -> None:
     """Write out the ratios that are not close to 1."""
     for time_s, ratio in zip(trace.time_s[trace.reward_peaks], trace.ratios, strict=True):
-        if span_s[0] < time_s < span_s[1] - 0.3 and abs(ratio - 1) > 0.08:
+        if span_s[0] < time_s < span_s[1] - (span_s[1] - span_s[0]) / 20 and abs(ratio - 1) > 0.08:
             note(ax, time_s + 0.04, float(np.clip(ratio, 0.3, 3.3)), f"{ratio:.2f}")
 
 
-def draw_subject(ax: Axes, comparison: Comparison, metric: str, subject: str, top: float) -> None:
+def draw_subject(
+    ax: Axes, comparison: Comparison, designs: Sequence[str], metric: str, subject: str, top: float
+) -> None:
     """One cell of the paper's figures of its worst, average and best subject."""
-    methods, scale = (("adaptive",), 100) if metric == "triggered_share" else (DESIGNS, 1)
+    scale = 100 if metric == "triggered_share" else 1
     phases = comparison.phases
     ax.set(xlim=(0.5, len(PHASES) + 0.5), ylim=(-0.06 * top, 1.06 * top))
-    for method in methods:
+    for method in designs:
         values = [scale * comparison.value(metric, method, phase, subject) for phase in phases]
         ax.plot(phases, values, ms=7, mec="white", **look(method))
     ax.locator_params(axis="x", integer=True)
     ax.grid(True, axis="y")
 
 
-def draw_studies(scores: Axes, gaps: Axes, f1: Mapping[str, Floats], lowest: float) -> None:
+def draw_studies(scores: Axes, f1: Mapping[str, Floats], lowest: float) -> None:
     """A dot for each imagined study, and a bar over the middle 95 % of them."""
     for lane, design in enumerate(DESIGNS):
         _strip(scores, lane, f1[design], design)
     scores.set_yticks(range(len(DESIGNS)), [METHOD_NAMES[design] for design in DESIGNS])
     scores.set(xlim=(lowest, 100.5), ylim=(2.6, -0.6), xlabel="F1 (%)")
-    gap = f1["bayeslope"] - f1["adaptive"]
-    _strip(gaps, 0, gap, "bayeslope")
-    gaps.axvline(0, color=INK, linewidth=0.9)
-    gaps.set(xlim=steady_limits(gap, np.array([-0.4, 1.5])), ylim=(0.9, -0.9), yticks=())
-    gaps.set_xlabel("BayeSlope − adaptive (points of F1)")
+
+
+def draw_gaps(ax: Axes, gap: Floats | None) -> None:
+    """BayeSlope's lead in each study, or only the axes for it."""
+    usual = np.array([-0.4, 1.5])
+    if gap is not None:
+        _strip(ax, 0, gap, "bayeslope")
+    ax.axvline(0, color=INK, linewidth=0.9)
+    ax.grid(True, axis="x")
+    ax.set(xlim=steady_limits(usual, usual if gap is None else gap), ylim=(0.9, -0.9), yticks=())
+    ax.set_xlabel("BayeSlope − adaptive (points of F1)")
 
 
 def _strip(ax: Axes, lane: int, values: Floats, design: str) -> None:
