@@ -44,7 +44,7 @@ class Questions(dict[str, str]):
                 label = self._label_of_cell[cell_id]
             elif not cell_id or cell_id in self._our_cells or cell["cell_type"] == "code":
                 label = None
-            if label in self and text.strip():
+            if label and label in self and text.strip():
                 answers[label] = f"{answers.get(label, '')}\n\n{text.strip()}".lstrip()
         return answers
 
