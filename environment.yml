@@ -11,13 +11,13 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.30
   - ipywidgets>=8.1.5
-  - jupyter_server>=2.14
+  - jupyter_server>=2.14,<3
   - jupyterlab>=4.3
   - matplotlib-base>=3.10
   - numba>=0.61.2
   - numpy>=2.2.3
   - openpyxl>=3.1.5
-  - pandas>=2.2.3
+  - pandas>=2.2.3,<4
   - pillow>=11.0
   - platformdirs>=4.3
   - pooch>=1.9
@@ -29,7 +29,7 @@ dependencies:
   - tqdm>=4.67
   - traitlets>=5.14
   - tornado>=6.4.2
-  - voila>=0.5.8
+  - voila>=0.5.8,<0.6
   - pip
   - pip:
       - bioread>=2025.5.2

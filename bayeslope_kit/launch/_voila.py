@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import mimetypes
 import signal
 import socket
+import sys
 import tempfile
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +36,21 @@ REFILL_DELAY_S = 2.0
 RECONNECT_S = 20.0
 FIRST_CONNECTION_S = 120.0
 
+_OPEN_FILES = 10_240  # the most that every macOS grants
+_FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+class PageConnection(ZMQChannelsWebsocketConnection):
+    """A page's line to its kernel, which `PageKernels` knows of while it is open."""
+
+    def connect(self) -> Any:
+        self.multi_kernel_manager.pages.add(self)
+        return super().connect()
+
+    def disconnect(self) -> Any:
+        self.multi_kernel_manager.pages.discard(self)
+        return super().disconnect()
+
 
 class PageKernels(AsyncMappingKernelManager):
     """Kernels that live as long as their page is open.
@@ -44,6 +62,7 @@ class PageKernels(AsyncMappingKernelManager):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self._deadlines: dict[str, float] = {}
+        self.pages: set[PageConnection] = set()
 
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
@@ -54,13 +73,13 @@ class PageKernels(AsyncMappingKernelManager):
         """Called every few seconds for each kernel that has left the pool."""
         now = time.monotonic()
         deadline = self._deadlines.setdefault(kernel_id, now + FIRST_CONNECTION_S)
-        abandoned = now > deadline and not self._kernel_connections.get(kernel_id)
+        pages = [page for page in self.pages if page.kernel_id == kernel_id]
+        abandoned = now > deadline and not pages
         kernel: Any = self.get_kernel(kernel_id)
         if abandoned or (kernel.has_kernel and not await kernel.is_alive()):
             # Closing its connection is how a page learns that its kernel has died.
-            for page in list(ZMQChannelsWebsocketConnection._open_sessions.values()):
-                if page.kernel_id == kernel_id:
-                    page.close()
+            for page in pages:
+                page.websocket_handler.close()
             await self.shutdown_kernel(kernel_id, now=True)
 
     def remove_kernel(self, kernel_id: str) -> Any:
@@ -72,6 +91,8 @@ def serve(
     notebook: Path, sockets: list[socket.socket], url: str, *, private: bool, open_browser: bool
 ) -> None:
     """Serve `notebook` on sockets that already listen, until a signal to stop."""
+    _mend_file_types()
+    _allow_more_open_files()
     voila = Voila(config=_config(), notebook_path=str(notebook), port=sockets[0].getsockname()[1])
     voila.initialize([])
     with tempfile.TemporaryDirectory(prefix="bayeslope-", ignore_cleanup_errors=True) as folder:
@@ -79,10 +100,29 @@ def serve(
         asyncio.run(_run(voila, sockets, url, private, open_browser))
 
 
+def _mend_file_types() -> None:
+    """Windows' registry may call a script plain text, and a browser then refuses to run it."""
+    for suffix, kind in _FILE_TYPES.items():
+        mimetypes.add_type(kind, suffix)
+
+
+def _allow_more_open_files() -> None:
+    """A page takes about twenty, and macOS starts a program with a limit of 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+        if 0 <= soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def _config() -> Config:
     config = Config()
     config.Voila.config_file_paths = []  # a voila.json in the current folder is not about us
     config.Voila.log_level = logging.ERROR
+    config.Voila.kernel_websocket_connection_class = PageConnection
     config.VoilaConfiguration.template = "bayeslope"
     config.VoilaConfiguration.allow_template_override = "NO"
     config.VoilaConfiguration.allow_theme_override = "NO"
@@ -153,6 +193,7 @@ def _is_ignored(number: int) -> bool:
 
 
 async def _announce_when_heated(kernels: Any) -> None:
+    # Voilà has no public way to ask this, which is why pyproject.toml bounds its version.
     for starting in [each for pool in kernels._pools.values() for each in pool]:
         await (await starting)["task"]
     print("Ready.", flush=True)

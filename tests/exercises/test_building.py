@@ -155,7 +155,7 @@ def test_a_stage_that_cannot_be_kept_still_passes_and_says_why():
     source = RELEN.replace("ONES[:n]", "box.ones[:n]") + "class box: ones = ONES\n"
     verdict = check(cell(source)["my_relative_energy"])
     assert verdict.passed and "`box`" in verdict.message
-    Path("my_detector").write_text("in the way")
+    Path("my_detector").write_text("in the way", "utf-8")
     assert "could not be kept" in check(cell(RELEN)["my_relative_energy"]).message
 
 

@@ -50,9 +50,17 @@ def small_course(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_kit(small_course):
-    """The `bayeslope` command on the small course, with nothing to compile and less waiting."""
+    """The `bayeslope` command on the small course, with nothing to compile and less waiting.
+
+    It stands in for a bad laptop: a registry that calls scripts plain text, and few open files.
+    """
     script = f"""
-import pathlib, sys
+import mimetypes, pathlib, sys
+for suffix in (".js", ".css"):
+    mimetypes.add_type("text/plain", suffix)
+if sys.platform != "win32":
+    import resource
+    resource.setrlimit(resource.RLIMIT_NOFILE, (48, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
 from bayeslope_kit.cli import main
 from bayeslope_kit.launch import _dashboard, _files, _lab
 _files.NOTEBOOKS = pathlib.Path({str(small_course)!r})
