@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and it names what exists."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import bayeslope_kit as bk
+from bayeslope_kit import firmware, paper
 from bayeslope_kit.cli import main
 from bayeslope_kit.detection import SPECS
 
@@ -62,3 +64,19 @@ def test_every_parameter_and_public_name_is_documented():
     assert [name for name in bk.__all__ if name not in text("docs/interface.md")] == []
     delays = f"{bk.PAPER.delay_s:.1f} s for `paper` and {bk.ROBUST.delay_s:.1f} s for `robust`"
     assert delays in text("docs/method.md")
+
+
+def test_the_interface_page_shows_each_calls_arguments_and_which_are_keyword_only():
+    def names(arguments):
+        return [name.strip() for name in re.sub(r"=[^,]*", "", arguments).split(",")]
+
+    calls = dict(re.findall(r"`([\w.]+)\(([^`]*)\)`(?=,| \|)", text("docs/interface.md")))
+    functions = [name for name in bk.__all__ if name.islower()]
+    functions += [f"firmware.{name}" for name in firmware.__all__ if name.islower()]
+    for name in [*functions, "paper.detect", "Result.plot", "Comparison.plot"]:
+        function = eval(name, vars(bk) | {"firmware": firmware, "paper": paper})
+        real = inspect.signature(function).parameters
+        bare = [p.replace(default=p.empty, annotation=p.empty) for p in real.values()]
+        wanted = names(str(inspect.Signature(bare))[1:-1].removeprefix("self, "))
+        shown = names(calls[name])
+        assert shown == wanted or (shown[-1] == "..." and shown[:-1] == wanted[: len(shown) - 1])
