@@ -54,7 +54,6 @@ def draw_inside(ax: Axes, result: Result, stage: str, span_s: SpanS) -> None:
     near = (t.time_s >= span_s[0] - 20) & (t.time_s <= span_s[1] + 20)
     ax.set_ylim(*steady_limits(*(values[near] for values, _ in lines.values())))
     ax.set_title(f"Inside: {stage}")
-    ax.tick_params(labelbottom=False)
     legend(ax, keys)
 
 

@@ -110,6 +110,8 @@ class Workbench(Panel):
         draw_designs(axes, found, span_s)
         draw_inside(axes["i"], result, STAGES[self._tabs.selected_index or 0], span_s)
         axes["i"].set_ylabel(recording.unit or "As recorded")
+        for name in "eir":
+            axes[name].set_xticks([])  # ticks cost more to draw than data does
         axes["b"].xaxis.set_major_formatter(lambda time_s, _: f"{first_s + time_s:.8g}")
         changes = textwrap.shorten(", ".join(changes_from(preset, p)), 56, placeholder=" …")
         axes["b"].set_title(f"Beats: {preset.name} preset, {changes}".removesuffix(", "))
