@@ -103,7 +103,7 @@ def departure(stage: str, got: Any, want: Any) -> Departure | None:
         w = int(wrong[0])
         words = f"Window {w} is {'in error' if want[w] else 'not in error'}, and yours says"
         return Departure(f"{words} {show(mine[w])}.", w * paper.WINDOW + paper.WINDOW // 2)
-    apart = ~np.isclose(mine, want, 1e-5, _CLOSE_UV)
+    apart = ~np.isclose(mine, want, 1e-5, _CLOSE_UV, equal_nan=True)  # a slip can give NaN too
     apart[:_ENDS], apart[-_ENDS:] = ~np.isfinite(mine[:_ENDS]), ~np.isfinite(mine[-_ENDS:])
     if not apart.any():
         return None

@@ -96,12 +96,24 @@ def _on_the_edges(relen: Floats) -> Iterator[Trial]:
     yield Trial("made-up peaks, with ratios of exactly 0.65 and 1.46", relen, (peaks, n))
 
 
+def _with_a_flat_stretch(trial: Trial) -> Trial:
+    given = trial.shown * ~np.isin(np.arange(len(trial.shown)) // paper.WINDOW, (3, 4))
+    return Trial(f"{trial.about}, flat where an electrode came off", given, (given,))
+
+
 @cache
 def trials() -> dict[str, list[Trial]]:
     found: dict[str, list[Trial]] = {}
     for about, ecg in _ecgs().items():
         for stage, trial in _trials_on(about, ecg):
             found.setdefault(stage, []).append(trial)
+    for stage in ("relative_energy", "reward"):
+        found[stage].append(_with_a_flat_stretch(found[stage][0]))
+    # Only among many small beats does a width that is one sample out change a verdict.
+    uneven = paper.relative_energy(
+        paper.morphological_filter(simulated_cohort().recordings[36].signal)
+    )
+    found["reward"].append(Trial("simulated beats of many widths", uneven, (uneven,)))
     about, relen, _ = found["reward"][0]
     found["hand_over"] += _at_the_limits(about, relen)
     found["error_test"] += _on_the_edges(relen)
