@@ -20,13 +20,14 @@ PUBLIC = {
     "bayeslope_kit.widgets.dashboard": "page",
     "bayeslope_kit.widgets.lesson00": "course_map first_look",
     "bayeslope_kit.widgets.lesson01": (
-        "ecg_paper exercise_test one_beat rest_and_effort scoring variability "
+        "ecg_paper exercise_test one_beat rest_and_effort scoring timing_and_height variability "
     ),
     "bayeslope_kit.widgets.lesson02": (
-        "baseline_removal both_stages erode_and_dilate noise_removal rel_en "
+        "band_pass baseline_removal both_stages erode_and_dilate noise_removal rel_en "
+        "your_detector "
     ),
     "bayeslope_kit.widgets.lesson03": (
-        "failure_gallery hysteresis missed_peaks stress_test width_rule "
+        "failure_gallery hysteresis missed_peaks stress_test width_rule your_detector "
     ),
     "bayeslope_kit.widgets.lesson04": (
         "blind_spot by_intensity distribution error_test moving_tails one_fault "

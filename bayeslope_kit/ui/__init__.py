@@ -24,7 +24,6 @@ from bayeslope_kit.ui._data import (
     recording_choice,
     simulated,
     up_to_the_end,
-    view_controls,
 )
 from bayeslope_kit.ui._files import DropZone, Files, download
 from bayeslope_kit.ui._navigator import Navigator
@@ -79,5 +78,4 @@ __all__ = [
     "table",
     "text",
     "up_to_the_end",
-    "view_controls",
 ]

@@ -15,7 +15,6 @@ from bayeslope_kit.datasets import (
     simulated_cohort,
 )
 from bayeslope_kit.recording import PHASES, Cohort, Recording
-from bayeslope_kit.ui._controls import slider
 from bayeslope_kit.ui._data_choice import DataChoice, Offers
 
 #: Simulated subjects whose order of difficulty follows the paper's best, average and worst case.
@@ -81,18 +80,6 @@ def up_to_the_end(
     recordings.observe(fit, "value")
     fit()
     return control
-
-
-def view_controls(
-    view_s: float, start: Recording | None = None, at_s: float = 0.0
-) -> dict[str, widgets.ValueWidget]:
-    """The controls "recording", and "start_s", which pans a view through the whole of it."""
-    recordings, pan = (
-        recording_choice(start),
-        slider("Start", float(at_s), 0.0, at_s, 0.5, unit="s"),
-    )
-    up_to_the_end(pan, recordings, lambda recording: recording.duration_s - view_s)
-    return {"recording": recordings, "start_s": pan}
 
 
 def provenance(recording: Recording) -> str:

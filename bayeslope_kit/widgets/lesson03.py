@@ -6,6 +6,14 @@ from bayeslope_kit.course.lesson03.panels import (
     missed_peaks,
     stress_test,
     width_rule,
+    your_detector,
 )
 
-__all__ = ["failure_gallery", "hysteresis", "missed_peaks", "stress_test", "width_rule"]
+__all__ = [
+    "failure_gallery",
+    "hysteresis",
+    "missed_peaks",
+    "stress_test",
+    "width_rule",
+    "your_detector",
+]

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from captions import number, reader
 from course import caption_numbers, panel, verdict_on
+from mutants import survivors
 
 import bayeslope_kit as bk
 from bayeslope_kit.course.lesson01.measures import (
+    beat_to_beat_changes,
     departures,
     find_waves,
     mean_rate_bpm,
@@ -12,6 +15,7 @@ from bayeslope_kit.course.lesson01.measures import (
 )
 from bayeslope_kit.course.shared.signals import clean, cut
 from bayeslope_kit.datasets import PHASE_START_S
+from bayeslope_kit.widgets import lesson01
 
 
 @pytest.mark.parametrize(
@@ -21,6 +25,8 @@ from bayeslope_kit.datasets import PHASE_START_S
         ("rr_intervals_ms", lambda peaks, fs: np.diff(peaks) * 4, "not every recording"),
         ("f1_percent", lambda h, m, f: 100 * h / (h + m + f), "counts half"),
         ("f1_percent", lambda h, m, f: 100 * h / (h + m), "sensitivity"),
+        ("rr_intervals_ms", lambda peaks, fs: np.diff(peaks) * 1000 // fs, "Do not round"),
+        ("f1_percent", lambda h, m, f: 100 * h / (h + (m + f) // 2), "Half an error"),
         ("rmssd", lambda rr: np.std(rr), "standard deviation"),
         ("rmssd", lambda rr: np.abs(np.diff(rr)).mean(), "Square first"),
     ],
@@ -73,3 +79,34 @@ def test_one_missed_beat_spares_the_rate_and_multiplies_rmssd():
 def test_a_late_detector_scores_everything_or_nothing():
     scoring = panel("lesson01", "scoring")
     assert [caption_numbers(scoring, late_ms=ms)[-1] for ms in (140, 160)] == [100, 0]
+
+
+@pytest.mark.parametrize("name", ["rr_intervals_ms", "f1_percent"])
+def test_no_small_change_to_a_solution_passes(name):
+    assert survivors(name) == []
+
+
+def test_changes_from_beat_to_beat_by_hand():
+    beats, signal = np.cumsum([100, 100, 110, 100, 110, 100]), np.full(800, 500.0)
+    signal[beats] += [1000, 600, 1000, 600, 1000, 600]
+    for upright, off_the_tip in ((1, 0), (-1, 3)):
+        recording = bk.Recording(upright * signal, 250, beats + off_the_tip)
+        assert beat_to_beat_changes(recording) == pytest.approx((10, 50))
+
+
+def test_timing_is_steady_in_the_cohort_and_not_in_the_patient():
+    says = reader(lesson01.timing_and_height)
+    cyclists, patient = (says(cohort=c) for c in (bk.simulated_cohort(), bk.dataset("excerpt")))
+    assert [round(number(c, "changes by # %")) for c in (cyclists, patient)] == [1, 7]
+    assert round(number(cyclists, "height by # %")) == 11 and "100 of 100" in cyclists
+
+
+def test_timing_is_steadier_than_height_in_the_papers_subjects(real_data):
+    cohort = bk.read_cohort(real_data / "exercise", 250)
+    assert "15 of 15" in reader(lesson01.timing_and_height)(cohort=cohort)
+
+
+def test_effort_is_not_shown_before_it_is_predicted():
+    says = reader(lesson01.rest_and_effort)
+    assert number(says(), "Still at rest: # bpm") < 90
+    assert "RR 3 ms, and of R height 19 %" in says(phase=4)

@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
 from course import caption_numbers, panel, solution, verdict_on
-from scipy import ndimage
+from mutants import survivors
+from scipy import ndimage, signal
 
 from bayeslope_kit import PAPER
 from bayeslope_kit.course.lesson02.measures import noise_step, small_beat_heights
+from bayeslope_kit.course.lesson02.spectra import energy_left
+from bayeslope_kit.course.shared.signals import clean
 from bayeslope_kit.detection import relative_energy
 
 
@@ -18,6 +21,9 @@ def around(signal, n, width):
         ("erosion", lambda x, w: ndimage.maximum_filter1d(x, w), "dilation"),
         ("erosion", lambda x, w: [x[n : n + w].min() for n in range(len(x))], "Centre"),
         ("erosion", lambda x, w: [around(x, n, w).min() for n in range(len(x))], "below 0"),
+        ("erosion", lambda x, w: ndimage.minimum_filter1d(x, w, mode="constant"), "zeros"),
+        ("erosion", lambda x, w: ndimage.minimum_filter1d(x, w, mode="wrap"), "wraps round"),
+        ("opening", lambda x, w: ndimage.grey_opening(x, w, mode="constant"), "zeros"),
         ("opening", lambda x, w: ndimage.grey_closing(x, w), "closing"),
         ("opening", lambda x, w: ndimage.grey_erosion(x, w), "only the erosion"),
         (
@@ -66,3 +72,24 @@ def test_rel_en_shrinks_a_small_beat_only_when_the_heart_is_fast():
         formula = 100 * 3 * size**3 / (size**2 + 2)
         assert small_beat_heights(180, size, PAPER)[1] == pytest.approx(formula, abs=5)
     assert small_beat_heights(180, 0.6, PAPER.replace(long_window_s=0.3))[1] > 50
+
+
+@pytest.mark.parametrize("name", ["erosion", "rel_en_at"])
+def test_no_small_change_to_a_solution_passes(name):
+    assert survivors(name) == []
+
+
+def test_only_the_first_step_of_the_noise_element_costs_less_signal_than_noise():
+    lengths_s = (0.004, 0.012, 0.02, 0.028, 0.036, 0.044)
+    left = [noise_step(80, PAPER.replace(noise_element_s=s))[2] for s in lengths_s]
+    r_lost, noise_lost = -np.diff(left, axis=0).T
+    assert list(noise_lost > r_lost) == [True, False, False, False, False]
+    assert np.round(left[1:3]).tolist() == [[95, 72], [83, 64]]
+
+
+def test_a_band_pass_removes_sway_and_t_waves_but_not_muscle():
+    left = energy_left((5, 40))
+    assert left == pytest.approx({"QRS": 82, "T wave": 7, "sway": 1, "muscle": 79}, abs=0.5)
+    noise = clean(240, 120, r_uv=0, muscle_uv=100).signal
+    passed = signal.sosfiltfilt(signal.butter(2, (5, 40), "band", fs=250, output="sos"), noise)
+    assert left["muscle"] == pytest.approx(100 * passed.var() / noise.var(), abs=1)

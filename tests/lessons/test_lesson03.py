@@ -3,13 +3,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from captions import reader, unrendered
 from course import caption_numbers, panel, solution, verdict_on
+from mutants import survivors
 
 import bayeslope_kit as bk
+from bayeslope_kit import paper
 from bayeslope_kit.course.lesson03.failures import CAUSES, compared_pairs, failures
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.course.shared.signals import clean, with_small_beats
 from bayeslope_kit.detection._reward import reward
+from bayeslope_kit.widgets import lesson03
 
 
 @pytest.mark.parametrize(
@@ -26,6 +30,9 @@ from bayeslope_kit.detection._reward import reward
         ("count_peaks", lambda x, up, low: solution("count_peaks")([*x, 0], up, low), "when it"),
         ("who_stays", lambda d, a, b: solution("who_stays")(d, b, a), "narrower peak"),
         ("who_stays", lambda d, a, b: solution("who_stays")(max(d, 0.3), a, b), "Under 0.25"),
+        ("who_stays", lambda d, a, b: solution("who_stays")(d - 1e-9, a, b), "0.5 s or more"),
+        ("who_stays", lambda d, a, b: solution("who_stays")(d, a + 1e-9, b), "edges"),
+        ("who_stays", lambda d, a, b: solution("who_stays")(d, a - 1e-9, b), "edges"),
     ],
 )
 def test_a_usual_mistake_gets_its_own_hint(name, answer, hint):
@@ -83,3 +90,34 @@ def test_the_cohorts_errors_are_nearly_all_misses_and_each_has_one_cause():
     assert counts.total() == sum(done.score.errors for done in runs)
     assert set(counts) == set(CAUSES)
     assert counts["False beat"] < 0.05 * counts.total()
+
+
+@pytest.mark.parametrize("name", ["window_thresholds", "count_peaks", "who_stays"])
+def test_no_small_change_to_a_solution_passes(name):
+    assert survivors(name) == []
+
+
+def test_a_threshold_is_drawn_at_the_value_of_its_slider():
+    with unrendered():
+        lines = lesson03.hysteresis().picture.canvas.axes["a"].lines
+    assert [line.get_ydata()[0] for line in lines[1:3]] == pytest.approx([0.4, 0.15], abs=1e-3)
+
+
+def test_the_gallery_counts_only_when_it_is_asked_to():
+    with unrendered():
+        shown = lesson03.failure_gallery()
+    bars = shown.picture.canvas.axes["c"]
+    assert not any(bar.get_width() for bar in bars.patches)
+    assert not any(map(str.isdigit, "".join(text.get_text() for text in bars.texts)))
+    says = reader(lesson03.failure_gallery)
+    counted = says(cohort=bk.simulated_cohort(), cause=CAUSES[0], revealed=True)
+    assert "997 of 1646" in counted and "errors in" not in says()
+
+
+def test_your_detector_is_shown_with_your_stages():
+    ours = reader(lesson03.your_detector)()
+    assert "No stage is yours" in ours and "Yours: 49 beats, F1 76.6 %. Ours: 49" in ours
+    timid = {"reward": lambda relen: paper.reward(relen)[::2]}
+    says = reader(lambda: lesson03.your_detector(timid))
+    assert "Yours: 25 beats" in says() and "Ours: 49" in says() and "No stage" not in says()
+    assert "Ours: 445 beats, F1 92.6 %" in says(recording=bk.real_recording(labelled=True))

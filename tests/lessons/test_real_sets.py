@@ -4,6 +4,7 @@ test_every_panel.py also drives every such list to the excerpt: one recording, w
 """
 
 import html
+import re
 
 import course
 import numpy as np
@@ -80,9 +81,6 @@ def test_a_cohort_of_the_users_is_not_mistaken_for_the_set_of_its_name():
 @pytest.mark.parametrize(
     ("lesson", "name", "slider", "last"),
     [
-        ("lesson01", "ecg_paper", "start_s", 325),
-        ("lesson02", "both_stages", "start_s", 324),
-        ("lesson03", "missed_peaks", "start_s", 323),
         ("lesson05", "two_clusters", "now_s", 329.9),
         ("lesson06", "hand_over", "window", 189),
     ],
@@ -103,13 +101,18 @@ def test_a_view_reaches_the_end_of_a_long_record_and_comes_back(lesson, name, sl
 @pytest.mark.parametrize(
     ("lesson", "name"),
     [
+        ("lesson01", "ecg_paper"),
+        ("lesson02", "both_stages"),
+        ("lesson02", "band_pass"),
+        ("lesson03", "missed_peaks"),
+        ("lesson03", "your_detector"),
         ("lesson04", "error_test"),
         ("lesson05", "two_clusters"),
         ("lesson05", "qrs_window"),
         ("lesson06", "hand_over"),
     ],
 )
-def test_the_later_lessons_drag_and_zoom_over_a_long_record(lesson, name):
+def test_the_lessons_drag_and_zoom_over_a_long_record(lesson, name):
     bk.fetch("nstdb")
     with unrendered():
         panel = course.panel(lesson, name)
@@ -118,12 +121,14 @@ def test_the_later_lessons_drag_and_zoom_over_a_long_record(lesson, name):
             panel.view.move(*asked)
             panel.refresh()
             assert shown in [ax.get_xlim() for ax in panel.picture.canvas.axes.values()]
-            assert "Measured on real data" in panel.caption.value
+            assert re.search("Measured on real data|ECG below is real", panel.caption.value)
 
 
 @pytest.mark.parametrize(
     ("lesson", "name"),
     [
+        ("lesson01", "timing_and_height"),
+        ("lesson03", "failure_gallery"),
         ("lesson04", "distribution"),
         ("lesson04", "by_intensity"),
         ("lesson05", "switching_off"),

@@ -12,6 +12,7 @@ EXERCISES = [
         [
             Case(np.array([100, 350, 550]), 250, want=[1000, 800]),
             Case(np.array([36, 216, 360, 468]), 360, want=[500, 400, 300], about="another rate"),
+            Case(np.array([0, 101]), 400, want=[252.5], about="no whole number of ms"),
             Case(np.array([90]), 250, want=[], about="a single beat"),
         ],
         mistakes={
@@ -23,6 +24,7 @@ EXERCISES = [
             "Those are the times of the beats. An interval is the difference of two.": (
                 lambda a: a.gave(a.args[0] * 1000 / a.args[1])
             ),
+            "Do not round: divide with `/`, not `//`.": lambda a: a.gave(np.floor(a.want)),
             "One beat has no interval: return an empty array.": (
                 lambda a: isinstance(a.error, IndexError)
             ),
@@ -36,12 +38,20 @@ EXERCISES = [
             Case(90, 10, 10, want=90.0),
             Case(60, 40, 0, want=75.0, about="a detector that only misses"),
             Case(30, 0, 90, want=40.0, about="a detector that only invents"),
+            Case(2, 1, 0, want=80.0, about="a single error"),
+            Case(7, 2, 2, want=700 / 9, about="a score that is no whole number"),
             Case(0, 5, 3, want=0.0, about="no hit at all"),
         ],
         mistakes={
             "That is a fraction: multiply by 100.": lambda a: a.gave(a.want / 100),
             "Each error counts half: `(missed + false) / 2`.": (
                 lambda a: a.gave(100 * a.args[0] / sum(a.args))
+            ),
+            "Half an error counts too: divide with `/`, not `//`.": (
+                lambda a: (
+                    a.gave(100 * a.args[0] / (a.args[0] + sum(a.args[1:]) // 2))
+                    or a.gave(a.want // 1)
+                )
             ),
             "That is the sensitivity, which ignores false beats.": (
                 lambda a: a.gave(100 * a.args[0] / (a.args[0] + a.args[1]))
@@ -55,12 +65,14 @@ EXERCISES = [
         },
         hint="Divide the hits by the hits plus half of all the errors.",
         praise="The paper's error rate is 100 minus this.",
+        atol=0.05,  # a score may be rounded to a tenth
     ),
     Exercise(
         "rmssd",
         [
             Case(np.array([800.0, 810, 800, 810]), want=10.0),
             Case(np.array([300.0, 301, 308]), want=5.0),
+            Case(np.array([500.0, 497, 499]), want=6.5**0.5),
             Case(np.array([400.0, 400, 400]), want=0.0, about="a perfectly steady heart"),
             Case(np.array([320.0] * 4 + [640] + [320] * 4), want=160.0, about="a missed beat"),
         ],
@@ -81,5 +93,6 @@ EXERCISES = [
         },
         hint="Read the name backwards: successive differences, square, mean, root.",
         praise="The square is why a single error can outweigh a whole minute of true beats.",
+        atol=0.05,
     ),
 ]

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from bayeslope_kit.course.lesson01.measures import rr_ms
 from bayeslope_kit.course.shared.annotations import note
+from bayeslope_kit.course.shared.signals import labels
 from bayeslope_kit.datasets import PHASE_START_S, VO2MAX_S, VT2_S, pedal_power_w
 from bayeslope_kit.evaluation import Score
 from bayeslope_kit.plots import (
     ACCENT,
     ERROR,
+    ERROR_FILL,
     FAINT,
     FALSE_BEAT,
     GRID,
@@ -30,11 +33,21 @@ from bayeslope_kit.recording import MV_PER_UNIT, Floats, Ints, Recording
 
 SQUARE_S, SQUARE_MV = 0.04, 0.1
 _PAPER_RULES = ((1, "#FAE1E1", 0.6), (5, "#EFB1B1", 0.9))  # squares apart, colour, width
+_WAVE_NAME: dict[str, Any] = {"ha": "center", "va": "center", "size": 12, "weight": "bold"}
+_CHANGES = (("timing: RR interval", INK, "o"), ("height of the QRS", ACCENT, "s"))
+_MOST_RULES = 260  # any more would run together
 
 
-def draw_on_paper(ax: Axes, recording: Recording, span_s: SpanS, span_mv: SpanS) -> Floats:
-    """The ECG on standard paper, whose squares are square. Returns the signal in mV."""
+def draw_on_paper(
+    ax: Axes, recording: Recording, span_s: SpanS, span_mv: SpanS, square_at_s: float
+) -> Floats:
+    """The ECG on standard paper, whose squares are square in a view `square_at_s` wide.
+
+    Returns the signal in mV.
+    """
     for every, colour, width in _PAPER_RULES:
+        if (span_s[1] - span_s[0]) / (every * SQUARE_S) > _MOST_RULES:
+            continue
         x, y = (
             np.arange(np.ceil(low / step), high / step) * step
             for (low, high), step in ((span_s, every * SQUARE_S), (span_mv, every * SQUARE_MV))
@@ -44,9 +57,11 @@ def draw_on_paper(ax: Axes, recording: Recording, span_s: SpanS, span_mv: SpanS)
         ys = np.append(np.tile([*span_mv, np.nan], len(x)), np.repeat(y, 3))
         ax.plot(xs, ys, color=colour, linewidth=width, zorder=0, snap=True)
     signal_mv = recording.signal * MV_PER_UNIT.get(recording.unit, 1e-3)
-    signal_mv -= np.round(np.nanmedian(signal_mv))  # bring an electrode's offset onto the sheet
+    # Bring an electrode's offset onto the sheet.
+    signal_mv -= np.round(np.nanmedian(signal_mv[:: len(signal_mv) // 5000 + 1]))
     draw_signal(ax, signal_mv, recording.fs, span_s, linewidth=1.3)
-    ax.set(ylim=span_mv, aspect=SQUARE_S / SQUARE_MV, xlabel="Time (s)", ylabel="ECG (mV)")
+    ax.set(ylim=span_mv, xlabel="Time (s)", ylabel="ECG (mV)")
+    ax.set_box_aspect((span_mv[1] - span_mv[0]) / SQUARE_MV / (square_at_s / SQUARE_S))
     return signal_mv
 
 
@@ -57,17 +72,17 @@ def draw_bracket(ax: Axes, span: SpanS, y: float, text: str, colour: str = ACCEN
     )
 
 
-def draw_waves(ax: Axes, recording: Recording, waves: Mapping[str, int], next_r: int) -> None:
-    """One beat with its waves named, and the interval to the next."""
+def draw_waves(
+    ax: Axes, recording: Recording, waves: Mapping[str, int], next_r: int, span_s: SpanS
+) -> None:
+    """The recording from 0.4 s before one beat, with its waves named and the next interval."""
     fs, r = recording.fs, waves["R"]
     shifted = Recording(recording.signal[r - round(0.4 * fs) :], fs, unit=recording.unit)
-    signal_mv = draw_on_paper(ax, shifted, (0, 3.0), (-1.0, 2.0))
+    signal_mv = draw_on_paper(ax, shifted, span_s, (-1.0, 2.0), 3)
     for name, sample in waves.items():
         i = sample - r + round(0.4 * fs)
         x, y = {"Q": (-0.02, -0.15), "R": (-0.05, 0), "S": (0, -0.15)}.get(name, (0, 0.17))
-        ax.text(
-            i / fs + x, signal_mv[i] + y, name, ha="center", va="center", size=12, weight="bold"
-        )
+        ax.annotate(name, (i / fs + x, signal_mv[i] + y), **_WAVE_NAME)
     draw_bracket(ax, (0.4, 0.4 + (next_r - r) / fs), 1.65, "RR interval")
     draw_bracket(ax, (2.6, 2.8), 1.65, "0.2 s", MUTED)
 
@@ -79,32 +94,61 @@ def draw_label_marks(ax: Axes, recording: Recording, span_s: SpanS, y: float) ->
         legend(ax)
 
 
-def draw_timeline(power: Axes, rate: Axes, test: Recording, beats: Ints, now_s: float) -> None:
-    """The protocol, the heart's answer to it, and where the paper's five segments lie."""
+def draw_timeline(power: Axes, rate: Axes, test: Recording, beats: Ints, span_s: SpanS) -> None:
+    """The protocol and the heart's answer to it. In seconds, so that a click moves the view."""
     time_s = np.arange(0, test.duration_s + 1, 10)
-    power.fill_between(time_s / 60, pedal_power_w(time_s), step="post", color=FAINT, linewidth=0)
-    power.set(ylim=(0, 330), ylabel="Load (W)", xlim=(0, test.duration_s / 60))
-    note(power, 1.5, 45, "rest", MUTED, ha="center")
-    note(power, 28.5, 45, "recovery", MUTED, ha="center")
+    power.fill_between(time_s, pedal_power_w(time_s), step="post", color=FAINT, linewidth=0)
+    power.set(ylim=(0, 330), ylabel="Load (W)")
+    note(power, 90, 45, "rest", MUTED, ha="center")
+    note(power, 1710, 45, "recovery", MUTED, ha="center")
     every_tenth_s = beats[::10] / test.fs
-    rate.plot(every_tenth_s[1:] / 60, 600 / np.diff(every_tenth_s), color=INK)
+    rate.plot(every_tenth_s[1:], 600 / np.diff(every_tenth_s), color=INK)
     rate.set(ylim=(40, 225), ylabel="Heart rate (bpm)", xlabel="Time in the test (min)")
-    rate.set_xlim(power.get_xlim())
-    bars = [(start_s / 60, 20 / 60) for start_s in PHASE_START_S]
-    rate.broken_barh(bars, (40, 162), color=ACCENT, alpha=0.25, linewidth=0)
-    for number, (start, width) in enumerate(bars, 1):
-        rate.text(start + width / 2, 207, f"{number}", color=ACCENT, ha="center", weight="bold")
-    rate.text(19.2, 207, "segment", color=ACCENT, ha="right")
     for name, at_s in (("VT2", VT2_S), ("VO₂max", VO2MAX_S)):
-        power.text(at_s / 60 + 0.15, 292, name, weight="bold")
+        power.text(at_s + 9, 292, name, weight="bold")
     for ax in (power, rate):
-        ax.vlines([VT2_S / 60, VO2MAX_S / 60], *ax.get_ylim(), MUTED, "--", linewidth=0.9)
-        ax.axvline(now_s / 60, color=ERROR, linewidth=1.5)
+        ax.set_xticks(time_s[::30], [f"{t / 60:.0f}" for t in time_s[::30]])
+        ax.set_xlim(0, test.duration_s)
+        ax.vlines([VT2_S, VO2MAX_S], *ax.get_ylim(), MUTED, "--", linewidth=0.9)
+        ax.axvspan(*span_s, facecolor=ERROR_FILL, edgecolor=ERROR, linewidth=1.2, zorder=0.9)
 
 
-def draw_strip(ax: Axes, recording: Recording, title: str, colour: str = INK) -> None:
-    draw_signal(ax, recording.signal, recording.fs, (0, recording.duration_s), color=colour)
+def draw_segments(rate: Axes) -> None:
+    """Where the paper's five segments lie on the timeline."""
+    bars = [(start_s, 20) for start_s in PHASE_START_S]
+    rate.broken_barh(bars, (40, 162), color=ACCENT, alpha=0.25, linewidth=0)
+    for number, (start_s, width_s) in enumerate(bars, 1):
+        rate.text(start_s + width_s / 2, 207, f"{number}", color=ACCENT, ha="center", weight="bold")
+    rate.text(bars[0][0] - 20, 207, "segment", color=ACCENT, ha="right")
+
+
+def draw_strip(
+    ax: Axes, recording: Recording, span_s: SpanS, title: str, colour: str = INK
+) -> None:
+    draw_signal(ax, recording.signal, recording.fs, span_s, color=colour)
     ax.set(ylim=(-2200, 2700), xlabel="Time (s)", ylabel="ECG (µV)", title=title)
+
+
+def draw_changes(ax: Axes, changes: Mapping[str, Floats]) -> None:
+    """For each group, a dot per recording: its change in timing, and beside that in height."""
+    for column, (name, colour, marker) in enumerate(_CHANGES):
+        x, y = [], []
+        for place, rows in enumerate(changes.values()):
+            middle = place + 0.4 * (column - 0.5)
+            x += list(middle + 0.2 * (np.arange(len(rows)) + 0.5) / len(rows) - 0.1)
+            y += list(rows[:, column])
+            median = max(np.median(rows[:, column]), 0.22)
+            ax.plot((middle - 0.16, middle + 0.16), (median, median), color=colour, linewidth=2.2)
+        shown = np.clip(y, 0.22, 90)  # one that is off the scale waits at its edge
+        ax.plot(x, shown, marker, color=colour, markersize=4, alpha=0.55, mew=0, label=name)
+    ax.set_yscale("log")
+    ax.set_yticks([0.3, 1, 3, 10, 30, 100], ["0.3", "1", "3", "10", "30", "100"])
+    ax.minorticks_off()
+    ax.set_xticks(range(len(changes)), list(changes))
+    ax.set(xlim=(-0.5, len(changes) - 0.5), ylim=(0.2, 100))
+    ax.set(ylabel="Change from beat to beat (%)", title="A dot for each recording")
+    ax.grid(True, axis="y")
+    legend(ax)
 
 
 def draw_spread(
@@ -121,10 +165,10 @@ def draw_spread(
 
 
 def draw_matching(
-    ecg: Axes, lanes: Axes, recording: Recording, beats: Ints, scored: Score, tolerance_s: float
+    ecg: Axes, lanes: Axes, recording: Recording, scored: Score, tolerance_s: float, span_s: SpanS
 ) -> None:
     """Labels with their tolerance above, detections below, and a link for every hit."""
-    fs, span_s = recording.fs, (0, recording.duration_s)
+    fs, beats = recording.fs, labels(recording)
     draw_signal(ecg, recording.signal, fs, span_s)
     ecg.set(ylim=(-1200, 1800), ylabel="ECG (µV)")
     bars = [(beat / fs - tolerance_s, 2 * tolerance_s) for beat in beats]

@@ -1,10 +1,11 @@
-"""Measure beats and their rhythm, and spoil a list of beats on purpose (lessons 1 and 4)."""
+"""Measure beats and their rhythm, and spoil a list of beats on purpose."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from bayeslope_kit.recording import Floats, Ints
+from bayeslope_kit.course.shared.signals import labels
+from bayeslope_kit.recording import Floats, Ints, Recording
 
 
 def find_waves(signal: Floats, fs: float, r: int, next_r: int) -> dict[str, int]:
@@ -47,3 +48,18 @@ def departures(signal: Floats, beats: Ints, fs: float) -> tuple[Floats, Floats]:
     """How far each RR interval lies from their mean in ms, and each R height from theirs in %."""
     rr, heights = rr_ms(beats, fs), signal[beats]
     return rr - rr.mean(), 100 * (heights / heights.mean() - 1)
+
+
+def beat_to_beat_changes(recording: Recording) -> tuple[float, float]:
+    """By how many % the RR interval, and the height of the QRS, change from a beat to the next.
+
+    Medians, so that one wrong label decides nothing. Height runs from the lowest to the highest
+    sample near the label, which needs neither a level baseline nor a label on the very tip.
+    """
+    beats, reach = labels(recording), round(0.05 * recording.fs)
+    near = np.take(recording.signal, beats[:, None] + np.arange(-reach, reach + 1), mode="clip")
+
+    def change(values: Floats) -> float:
+        return 100 * float(np.nanmedian(np.abs(np.diff(values))) / np.nanmedian(values))
+
+    return change(rr_ms(beats, recording.fs)), change(np.ptp(near, axis=1))

@@ -25,6 +25,7 @@ from bayeslope_kit.plots import (
 from bayeslope_kit.recording import Floats
 
 _ELEMENT_FILL = "#E9DFF2"
+_SPECTRUM_LOOKS = ((INK, "-"), (ACCENT, "--"), ("#56B4E9", "-"), ("#D55E00", ":"))
 
 
 def draw_before_and_after(
@@ -63,11 +64,11 @@ def draw_levelled(ax: Axes, levelled: Floats, clean: Floats, span_s: SpanS) -> N
     legend(ax)
 
 
-def draw_bargain(ax: Axes, lengths_ms: Floats, curves: Mapping[str, Floats], now_ms: float) -> None:
-    """What is kept of the R wave and of the noise, for every length of element."""
+def draw_bargain(ax: Axes, lengths_ms: Floats, curves: Mapping[str, Floats]) -> None:
+    """What is kept of the R wave and of the noise, for each length of element up to this one."""
     for (name, percent), colour, y in zip(curves.items(), (INK, ACCENT), (92, 82), strict=True):
         ax.plot(lengths_ms, percent, color=colour, linestyle="-" if colour == INK else "--")
-        ax.plot(now_ms, np.interp(now_ms, lengths_ms, percent), "o", color=colour)
+        ax.plot(lengths_ms[-1], percent[-1], "o", color=colour)
         note(ax, 100, y, ("— " if colour == INK else "- - ") + name, colour, ha="right")
     ax.set(xlim=(0, 102), ylim=(0, 105), xlabel="Noise element (ms)", ylabel="Left (%)")
     ax.set_title("The bargain")
@@ -96,7 +97,7 @@ def draw_ratio_and_product(
     draw_signal(product, relen, FS_HZ, span_s)
     product.plot(i / FS_HZ, relen[i], "o", color=ACCENT)
     product.set(
-        ylim=steady_limits(relen[: round(span_s[1] * FS_HZ)]),
+        ylim=steady_limits(relen),
         xlabel="Time (s)",
         ylabel="µV",
         title="= Rel-En",
@@ -109,7 +110,7 @@ def draw_shrinking(ax: Axes, curve: Floats, now: tuple[float, float]) -> None:
     note(ax, 62, 68, "unchanged", MUTED, ha="right", bbox=None)
     ax.axhline(40, color=COLOURS["reward"], linestyle="--", linewidth=1)
     note(ax, 2, 44.5, "REWARD's\nthreshold", COLOURS["reward"], bbox=None)
-    ax.plot(*curve, color=ACCENT)
+    ax.plot(*np.column_stack([now, curve[:, curve[0] > now[0]]]), color=ACCENT)  # only so far
     ax.plot(*now, "o", color=ACCENT, clip_on=False)
     ax.set(xlim=(0, 100), ylim=(0, 100), title="The small beat")
     ax.set(xlabel="Height before (% of the others)", ylabel="Height after (%)")
@@ -121,3 +122,24 @@ def draw_stages(axes: Mapping[str, Axes], trace: Trace, unit: str, span_s: SpanS
         draw_signal(ax, values, FS_HZ, span_s, trace.time_s[0])
         ax.set(ylim=steady_limits(values[around(*span_s)]), ylabel=unit, title=title)
     ax.set_xlabel("Time (s)")
+
+
+def draw_spectra(
+    ax: Axes, hz: Floats, spectra: Mapping[str, Floats], band_hz: tuple[float, float]
+) -> None:
+    """Each spectrum against its own top, over the band that the filter lets through."""
+    ax.axvspan(*band_hz, color=GRID, linewidth=0, zorder=0, label="band")
+    for (name, power), (colour, dashes) in zip(spectra.items(), _SPECTRUM_LOOKS, strict=False):
+        ax.plot(hz, np.sqrt(power / power.max()), dashes, color=colour, linewidth=1.6, label=name)
+    ax.set(xlim=(-0.3, 45), ylim=(0, 1.08), xlabel="Frequency (Hz)", ylabel="Amplitude (top = 1)")
+    ax.set_title("Spectra, simulated")
+    legend(ax)
+
+
+def draw_band_passed(ax: Axes, trace: Trace, passed: Floats, unit: str, span_s: SpanS) -> None:
+    first_s, near = trace.time_s[0], around(*span_s)
+    draw_signal(ax, trace.signal, FS_HZ, span_s, first_s, color=FAINT, label="as recorded")
+    draw_signal(ax, passed, FS_HZ, span_s, first_s, label="band-passed")
+    ax.set(ylim=steady_limits(trace.signal[near], passed[near]), title="The ECG")
+    ax.set(xlabel="Time (s)", ylabel=f"ECG ({unit})")
+    legend(ax)

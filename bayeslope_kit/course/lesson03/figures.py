@@ -18,13 +18,10 @@ from bayeslope_kit.plots import (
     COLOURS,
     ERROR_FILL,
     FAINT,
-    FALSE_BEAT,
     GRID,
-    MISSED_BEAT,
     MUTED,
     SpanS,
     draw_signal,
-    key,
     legend,
     shade_windows,
     steady_limits,
@@ -60,37 +57,42 @@ def draw_hysteresis(ax: Axes, signal: Floats, upper: float, lower: float, tops: 
         va="center" if upper - lower > 0.04 else "top",
     )
     ax.plot(tops / FS_HZ, signal[tops], label="peak", **REWARD_BEAT)
-    ax.set(ylim=(-0.35, 1.35), xlabel="Time (s)", ylabel="Signal (tallest hill = 1)")
+    ax.set(ylim=(-0.7, 1.15), xlabel="Time (s)", ylabel="Signal (mean = 0, maximum = 1)")
+    ax.set_yticks([-0.4, 0, 0.2, 0.4, 0.6, 0.8, 1])
     ax.set_xticks(np.arange(8) / 4)
     legend(ax)
 
 
-def draw_thresholds(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True) -> None:
+def draw_thresholds(ax: Axes, reward: Run, span_s: SpanS) -> None:
     """Rel-En under each window's thresholds, with every peak that crossed them."""
     trace, result = reward.trace, reward.result
     shade_windows(ax, result, np.arange(len(trace.upper)) % 2 == 1, span_s, "#F3F5F7")
     draw_signal(ax, trace.relen, FS_HZ, span_s, trace.time_s[0])
-    edges_s = np.repeat(result.window_edges_s, 3)[2:-1]
+    first, stop = np.searchsorted(result.window_edges_s, span_s)
+    windows = slice(max(first - 1, 0), stop)
+    edges_s = np.repeat(result.window_edges_s[windows.start : stop + 1], 3)[2:-1]
     for name, levels, style in (("upper", trace.upper, _UPPER), ("lower", trace.lower, _LOWER)):
-        steps = np.column_stack([levels, levels, levels * np.nan]).ravel()
+        steps = np.outer(levels[windows], [1, 1, np.nan]).ravel()
         ax.plot(edges_s, steps, label=f"{name} threshold", **style)
+    shown = np.abs(trace.time_s[trace.candidates] - np.mean(span_s)) <= np.ptp(span_s) / 2
     for label, which, style in (
         (None, trace.kept, REWARD_BEAT),
         ("dropped by width", ~trace.kept, _DROPPED),
     ):
-        tops = trace.candidates[which]
+        tops = trace.candidates[which & shown]
         ax.plot(trace.time_s[tops], trace.relen[tops], label=label, **style)
     near = trace.relen[around(*span_s)]
     top = steady_limits(np.maximum(near, 0))[1]
     # Where the QRS points down, the troughs are all that there is to see.
     low = near.min() if -near.min() > 2 * top else -0.3 * top
     ax.set(ylim=(low, top), xlabel="Time (s)", ylabel=f"Rel-En ({reward.recording.unit})")
-    if keyed:
-        legend(ax)
+    legend(ax)
 
 
 def draw_widths(ax: Axes, reward: Run, span_s: SpanS) -> None:
-    """Each peak's width in ms, written above it."""
+    """Each peak's width in ms, written above it while there is room."""
+    if span_s[1] - span_s[0] > 8:
+        return
     trace = reward.trace
     for top, width_s in zip(trace.candidates, trace.widths_s, strict=True):
         if span_s[0] + 0.1 < trace.time_s[top] < span_s[1] - 0.1:
@@ -117,32 +119,23 @@ def draw_rule(ax: Axes, reward: Run, p: Parameters) -> None:
     ax.set(xlabel="Distance (s)", ylabel="Width, earlier ÷ later")
 
 
-def draw_causes(ax: Axes, counts: Mapping[str, int], chosen: str) -> None:
+def draw_causes(ax: Axes, counts: Mapping[str, int], chosen: str, *, revealed: bool) -> None:
     colours = [ACCENT if cause == chosen else FAINT for cause in counts]
-    bars = ax.barh(range(len(counts)), list(counts.values()), 0.7, color=colours)
-    ax.bar_label(bars, [f"{count} · {cause}" for cause, count in counts.items()], padding=4)
-    ax.set(xlim=(0, 1.35 * max(1, *counts.values())), ylim=(len(counts) - 0.5, -0.5))
-    ax.set(xticks=[], yticks=[])
+    lengths = [count / max(1, *counts.values()) if revealed else 0 for count in counts.values()]
+    bars = ax.barh(range(len(counts)), lengths, 0.7, color=colours)
+    texts = [f"{count if revealed else '?'} · {cause}" for cause, count in counts.items()]
+    ax.bar_label(bars, texts, padding=4)
+    ax.set(xlim=(0, 1.35), ylim=(len(counts) - 0.5, -0.5), xticks=[], yticks=[])
     ax.set_title("REWARD's errors, by cause")
     ax.spines.bottom.set_visible(False)
 
 
-def draw_example(ecg: Axes, relen: Axes, reward: Run, time_s: float) -> None:
-    """One error, in the middle of 2.4 s."""
-    span_s = (time_s - 1.2, time_s + 1.2)
-    draw_verdicts(ecg, reward, span_s, keyed=False)
-    draw_thresholds(relen, reward, span_s, keyed=False)
+def draw_example(ecg: Axes, relen: Axes, reward: Run, time_s: float, span_s: SpanS) -> None:
+    """The recording of one error, which a band marks."""
+    draw_verdicts(ecg, reward, span_s)
+    draw_thresholds(relen, reward, span_s)
     for ax in (ecg, relen):
         ax.axvspan(time_s - 0.07, time_s + 0.07, color=ERROR_FILL, linewidth=0, zorder=0.5)
-    ecg.set_title(reward.recording.name.removeprefix("simulated "), weight="normal", size=9)
+    ecg.set_title(reward.recording.name)
+    relen.set_title("What REWARD sees")
     ecg.tick_params(labelbottom=False)
-
-
-def example_keys(ax: Axes) -> None:
-    marks = {
-        "REWARD's beat": REWARD_BEAT,
-        "missed": MISSED_BEAT,
-        "false": FALSE_BEAT,
-        "dropped by width": _DROPPED,
-    }
-    legend(ax, [key(label, **style) for label, style in marks.items()])

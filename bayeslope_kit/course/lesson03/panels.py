@@ -11,24 +11,26 @@ import numpy as np
 from bayeslope_kit.course.lesson03 import figures as plot
 from bayeslope_kit.course.lesson03.failures import CAUSES, Failure, failures
 from bayeslope_kit.course.lesson03.hills import rough_hills
+from bayeslope_kit.course.shared.own_detector import Stages, yours_beside_ours
 from bayeslope_kit.course.shared.runs import Run, run
 from bayeslope_kit.course.shared.signals import clean
 from bayeslope_kit.detection import PAPER, Parameters, reward, thresholds
-from bayeslope_kit.plots import AxesByName, Canvas
+from bayeslope_kit.plots import AxesByName, Canvas, SpanS
 from bayeslope_kit.recording import Cohort, Recording, counted
 from bayeslope_kit.ui import (
     Panel,
+    Viewport,
     choice,
     cohort_choice,
     documented,
     parameters,
     provenance,
+    recording_choice,
     slider,
-    view_controls,
+    switch,
 )
 
 _LIFELIKE = {"rr_variability": 0.01, "muscle_uv": 15, "sway_uv": 50}
-_EXAMPLES_AT_ONCE = 3
 
 
 def _with_thresholds(upper_threshold: float, lower_threshold: float, **others: Any) -> Parameters:
@@ -76,9 +78,9 @@ def hysteresis() -> Panel:
 def missed_peaks() -> Panel:
     """The paper's figure of peaks that REWARD misses."""
 
-    def draw(axes: AxesByName, recording: Recording, start_s: float, **changes: Any) -> str:
+    def draw(axes: AxesByName, recording: Recording, span_s: SpanS, **changes: Any) -> str:
         p = _with_thresholds(lower_threshold=PAPER.lower_threshold, **changes)
-        done, span_s = run(recording, p), (start_s, start_s + 7)
+        done = run(recording, p)
         plot.draw_verdicts(axes["e"], done, span_s)
         plot.draw_thresholds(axes["r"], done, span_s)
         axes["e"].set_title("The ECG")
@@ -86,18 +88,18 @@ def missed_peaks() -> Panel:
         return _summary(done)
 
     controls = {
-        **view_controls(7),
+        "recording": recording_choice(),
         **parameters("upper_threshold", "window_s"),
     }
-    return Panel("REWARD at work", Canvas("e;r", (900, 430), sharex=True), draw, controls)
+    canvas = Canvas("e;r", (900, 430), sharex=True)
+    return Panel("REWARD at work", canvas, draw, controls, Viewport(7))
 
 
 @documented
 def width_rule() -> Panel:
     """How REWARD tells a tall T wave from a beat."""
-    span_s = (3.5, 7.0)
 
-    def draw(axes: AxesByName, t_wave: int, bpm: int, **changes: Any) -> str:
+    def draw(axes: AxesByName, t_wave: int, bpm: int, span_s: SpanS, **changes: Any) -> str:
         p = PAPER.replace(**changes)
         done = run(clean(25, bpm, t_over_r=t_wave / 100, s_over_r=0.4, **_LIFELIKE), p)
         plot.draw_verdicts(axes["e"], done, span_s)
@@ -110,20 +112,21 @@ def width_rule() -> Panel:
         return f"Peaks dropped by the rule: {np.sum(~done.trace.kept)}. {_summary(done)}"
 
     controls = {
-        "t_wave": slider("T wave", 60, 20, 120, 5, unit="% of R"),
+        "t_wave": slider("T wave", 30, 20, 120, 5, unit="% of R"),
         "bpm": slider("Heart rate", 70, 50, 190, 10, unit="bpm"),
         **parameters("t_wave_within_s", "narrow_ratio"),
     }
     canvas = Canvas("em;rm", (900, 410), width_ratios=(2.3, 1))
-    return Panel("The width rule", canvas, draw, controls)
+    return Panel("The width rule", canvas, draw, controls, Viewport(3.5, 25, start_s=3.5))
 
 
 @documented
 def stress_test() -> Panel:
     """Four ways to make REWARD fail."""
-    span_s = (7.0, 17.5)
 
-    def draw(axes: AxesByName, bpm: int, swing: int, t_wave: int, spikes: int) -> str:
+    def draw(
+        axes: AxesByName, bpm: int, swing: int, t_wave: int, spikes: int, span_s: SpanS
+    ) -> str:
         flaws = {"amplitude_swing": swing / 100, "t_over_r": t_wave / 100, "spikes_per_min": spikes}
         done = run(clean(60, bpm, **flaws, **_LIFELIKE))
         plot.draw_verdicts(axes["e"], done, span_s)
@@ -140,9 +143,8 @@ def stress_test() -> Panel:
         "t_wave": slider("T wave", 30, 10, 120, 5, unit="% of R"),
         "spikes": slider("Spikes", 0, 0, 90, 10, unit="per min"),
     }
-    return Panel(
-        "Break it", Canvas("e;r", (900, 440), sharex=True, height_ratios=(2, 3)), draw, controls
-    )
+    canvas = Canvas("e;r", (900, 440), sharex=True, height_ratios=(2, 3))
+    return Panel("Break it", canvas, draw, controls, Viewport(10.5, 60, start_s=7))
 
 
 @cache
@@ -150,35 +152,53 @@ def _failures_by_cause(cohort: Cohort) -> dict[str, list[Failure]]:
     """In a fixed shuffled order, so that neighbouring examples come from different subjects."""
     found = [failure for recording in cohort for failure in failures(run(recording))]
     order = np.random.default_rng(0).permutation(len(found))
-    return {cause: [found[n] for n in order if found[n].cause == cause] for cause in CAUSES}
+    return {cause: [found[n] for n in order if found[n].cause == cause] for cause in sorted(CAUSES)}
 
 
 @documented
 def failure_gallery() -> Panel:
     """A cohort's errors, counted and shown by cause."""
+    view = Viewport(5)
 
-    def draw(axes: AxesByName, cohort: Cohort, cause: str, page: int) -> str:
+    def draw(
+        axes: AxesByName, cohort: Cohort, cause: str, page: int, revealed: bool, span_s: SpanS
+    ) -> str:
         by_cause = _failures_by_cause(cohort)
         counts = Counter({name: len(found) for name, found in by_cause.items()})
-        plot.draw_causes(axes["c"], counts, cause)
-        plot.example_keys(axes["c"])
-        for column in range(_EXAMPLES_AT_ONCE):
-            ecg, relen = axes["123"[column]], axes["xyz"[column]]
-            for ax in (ecg, relen):
-                ax.set_visible(column < counts[cause])
-            if column < counts[cause]:
-                failure = by_cause[cause][(_EXAMPLES_AT_ONCE * (page - 1) + column) % counts[cause]]
-                plot.draw_example(ecg, relen, run(failure.recording), failure.time_s)
-        return (
+        plot.draw_causes(axes["c"], counts, cause, revealed=revealed)
+        for name in "er":
+            axes[name].set_visible(counts[cause] > 0)
+        if counts[cause]:
+            _, recording, time_s = by_cause[cause][(page - 1) % counts[cause]]
+            span_s = view.fit(recording.duration_s, around_s=time_s)
+            plot.draw_example(axes["e"], axes["r"], run(recording), time_s, span_s)
+        share = (
             f"{cause}: {counts[cause]} of {counts.total()} errors in "
-            f"{counted(len(cohort), 'recording')}. The pink band marks each example. "
-            f"Paper preset, {cohort.provenance}."
+            f"{counted(len(cohort), 'recording')}. "
+            if revealed
+            else ""
         )
+        shown = "The pink band marks the example." if counts[cause] else "There is no such error."
+        return f"{share}{shown} Paper preset, {cohort.provenance}."
 
     controls = {
         "cohort": cohort_choice(),
-        "cause": choice("Cause", {cause: cause for cause in CAUSES}),
-        "page": slider("Page of examples", 1, 1, 10, on_release=True),
+        # In alphabetical order, which gives no ranking away.
+        "cause": choice("Cause", {cause: cause for cause in sorted(CAUSES)}),
+        "page": slider("Example", 1, 1, 30),
+        "revealed": switch("Count the errors"),
     }
-    canvas = Canvas("ccc;123;xyz", (900, 480), height_ratios=(0.75, 1, 1))
-    return Panel("A gallery of failures", canvas, draw, controls)
+    canvas = Canvas("c;e;r", (900, 460), height_ratios=(0.7, 1, 1))
+    return Panel("A gallery of failures", canvas, draw, controls, view)
+
+
+@documented
+def your_detector(stages: Stages | None = None) -> Panel:
+    """REWARD with your stages in it, beside ours.
+
+    Parameters
+    ----------
+    stages : dict, optional
+        From `my_stages()`. Ours stand in for any that are missing.
+    """
+    return yours_beside_ours(stages, "reward")

@@ -26,7 +26,7 @@ from bayeslope_kit.plots import (
 REWARD_BEAT = {**look("reward"), "markersize": 6.5, "linestyle": "none"}
 
 
-def draw_verdicts(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True) -> None:
+def draw_verdicts(ax: Axes, reward: Run, span_s: SpanS) -> None:
     """The ECG with REWARD's beats and, where there are labels, its errors."""
     recording, peaks, scored = reward.recording, reward.result.peaks, reward.score
     draw_ecg(ax, recording, span_s)
@@ -39,8 +39,7 @@ def draw_verdicts(ax: Axes, reward: Run, span_s: SpanS, *, keyed: bool = True) -
         ]
     for label, samples, style in marks:
         draw_marks(ax, recording, samples, span_s, label=label, **style)
-    if keyed:
-        legend(ax)
+    legend(ax)
 
 
 def draw_designs(axes: AxesByName, found: Study, span_s: SpanS) -> None:
