@@ -8,6 +8,7 @@ from bayeslope_kit.firmware._cell import compile_c
 from bayeslope_kit.firmware._costs import counted_cycles
 from bayeslope_kit.firmware._export import board_files
 from bayeslope_kit.firmware._images import BUILDS
+from bayeslope_kit.firmware._images import shipped as shipped  # for the course
 from bayeslope_kit.firmware._run import Run, run
 from bayeslope_kit.firmware._settings import refusal
 

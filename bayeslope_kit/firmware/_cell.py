@@ -14,7 +14,7 @@ from bayeslope_kit.firmware.cores import CORES, NO_COMPILER, Counts, Image, Mach
 from bayeslope_kit.recording import InputError
 
 _MAX_INSTRUCTIONS = 200_000_000  # about a second, here and on the chip
-_FLAGS = (
+OWN_FLAGS = (
     *("-include", "stdint.h", "-Wall", "-Wno-unused-function", "-Wno-misleading-indentation"),
     "-fwrapv",  # a signed number overflows as the register does, where C would promise nothing
     # After these slips the optimiser may do anything, and no message could name the line.
@@ -40,7 +40,8 @@ def compile_c(source: str, core: str = "fabric", *, flags: Sequence[str] = ()) -
     Returns
     -------
     Program
-        It has each function that is not static as a method, and can be the `code` of `run`.
+        It has each function that is not static as a method, and can be the `code` of `run`,
+        which compiles it again with the firmware's own core and flags.
 
     Examples
     --------
@@ -61,7 +62,7 @@ def compile_c(source: str, core: str = "fabric", *, flags: Sequence[str] = ()) -
         print(NO_COMPILER)
         return Program(source, None)
     flags = flags.split() if isinstance(flags, str) else flags
-    image = cores.build({CELL: source}, core, [*_FLAGS, *flags])
+    image = cores.build({CELL: source}, core, [*OWN_FLAGS, *flags])
     if not image.signatures:
         raise InputError("This C has no function to call: define one that is not static.")
     if image.warnings:
@@ -208,7 +209,7 @@ class _NotRun:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        raise InputError(NO_COMPILER)
+        raise cores.CompileError(NO_COMPILER)
 
     def __repr__(self) -> str:
         return 'Not run: there is no C compiler. It comes with pip install ".[chip]".'

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayeslope_kit.firmware import cores
+from bayeslope_kit.firmware._cell import OWN_FLAGS
 from bayeslope_kit.firmware.cores import Image
 from bayeslope_kit.recording import InputError
 
@@ -46,7 +47,7 @@ def compiled(build: str, part: str, own_code: str | None = None) -> Image:
     else:
         # The prototypes come first, so that a function with the wrong types does not compile.
         files["cell.c"] = f'#include "replaceable.h"\n#line 1\n{own_code}'
-        flags += ["-fwrapv", *(f"-DOWN_{name}" for name in replaced(own_code, build))]
+        flags += [*OWN_FLAGS, *(f"-DOWN_{name}" for name in replaced(own_code, build))]
     image = cores.build(files, core, flags)
     return dataclasses.replace(image, sources={**sources(), "cell.c": own_code or ""})
 

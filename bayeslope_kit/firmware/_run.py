@@ -18,7 +18,8 @@ from bayeslope_kit.detection import (
 from bayeslope_kit.energy import MR_WOLF, Chip, Cycles, Energy, estimate_energy
 from bayeslope_kit.firmware._board import play
 from bayeslope_kit.firmware._costs import costs_of, label_of, window_edges
-from bayeslope_kit.firmware._images import BUILDS, images_for
+from bayeslope_kit.firmware._images import BUILDS, images_for, replaced
+from bayeslope_kit.firmware._own_stage import try_alone
 from bayeslope_kit.firmware._settings import checked_parameters, settings_for
 from bayeslope_kit.recording import Bools, Floats, InputError, Ints, counted, one_of
 
@@ -178,7 +179,10 @@ def run(
     lead = condition(recording.signal, recording.fs, turn_upright=False)
     ecg_uv = np.rint(lead.signal_uv.clip(-_RAIL_UV, _RAIL_UV)).astype(np.int16)
     images = images_for(build, design, soft_float, own_code)
-    played = play(ecg_uv, settings_for(design, p, overflow), *images)
+    settings = settings_for(design, p, overflow)
+    if own_code is not None:
+        try_alone(images[0], replaced(own_code, build), settings)
+    played = play(ecg_uv, settings, *images)
 
     peaks = lead.first + np.rint(played.beats * (recording.fs / lead.fs_hz)).astype(np.int64)
     warnings = []

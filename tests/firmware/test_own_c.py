@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bayeslope_kit import Chip
-from bayeslope_kit.firmware import compile_c, cores
+from bayeslope_kit import Chip, simulate
+from bayeslope_kit.firmware import compile_c, cores, run
 from bayeslope_kit.firmware._cell import Call, Program
 from bayeslope_kit.firmware.cores import CompileError, Fault, Image, Machine
 from bayeslope_kit.recording import InputError
@@ -177,6 +177,22 @@ def test_a_warning_is_shown_each_time(capsys):
 def test_bad_input_is_explained(use, words):
     with pytest.raises(InputError, match=words):
         use(compile_c(KINDS))
+
+
+FILTER = "void filter(const int16_t *x, int16_t *out, int n, int reach) {\n"
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (FILTER + "for (int i = 0; i <= n; i++) out[i] = x[i]; }", r"line 2.*writes out\[437\]"),
+        (FILTER + "int k; *out = k; }", "line 2.*uninitialized"),
+        ("int job;" + FILTER + "}", "line 1: another file has a job too"),
+    ],
+)
+def test_a_slip_in_a_stage_of_the_firmware_names_its_line(source, words):
+    with pytest.raises(InputError, match=f"^cell.c, {words}"):
+        run(simulate(5), design="reward", code=source)
 
 
 def test_without_the_extra_a_cell_says_how_to_install_it(monkeypatch, capsys):

@@ -114,7 +114,7 @@ def zig(arguments: Sequence[str], cwd: str | os.PathLike[str]) -> subprocess.Com
     '0.17.1'
     """
     if not have_compiler():
-        raise InputError(NO_COMPILER)
+        raise CompileError(NO_COMPILER)
     import ziglang
 
     # A computer's own headers must not get into a build.
@@ -162,7 +162,7 @@ def build(sources: Mapping[str, str], core: str = "fabric", flags: Sequence[str]
     if core not in CORES:
         raise InputError(f"There is no core {core!r}: choose 'fabric' or 'cluster'.")
     if not have_compiler():
-        raise InputError(NO_COMPILER)
+        raise CompileError(NO_COMPILER)
     return _built(tuple(sorted(sources.items())), core, tuple(flags))
 
 
@@ -204,5 +204,8 @@ def _explained(output: str, folder: str) -> str:
             "The cores have no C library: write it yourself."
             for name, file, line in missing
         )
+    if twice := re.search(r"duplicate symbol: (\S+)\n.*?at (?:\S*[/\\])?([^\s:]+):(\d+)", output):
+        name, file, line = twice.groups()
+        return f"{file}, line {line}: another file has a {name} too. Make yours static."
     output = re.sub(r"(?m)^(?:\./)?(\S+?):(\d+):\d+: ", r"\1, line \2: ", output)
     return "\n".join(output.strip().splitlines()[:24])
