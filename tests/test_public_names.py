@@ -51,6 +51,7 @@ PUBLIC = {
         "beside_the_paper instructions software_float streaming two_cores when_it_pays "
         "where_the_cycles_go"
     ),
+    "bayeslope_kit.widgets.lesson12": "centroid_updates sliding_minimum your_firmware",
     "bayeslope_kit.widgets.playground": "cohort_effect sweep workbench",
 }
 

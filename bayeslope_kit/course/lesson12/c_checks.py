@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from bayeslope_kit.course.checking import Attempt, Case, Exercise, Verdict, assess
-from bayeslope_kit.firmware import compile_c
-from bayeslope_kit.firmware.cores import NO_COMPILER, Fault, Image, Machine, assembly, have_compiler
+from bayeslope_kit.datasets import real_recording
+from bayeslope_kit.firmware import compile_c, run
+from bayeslope_kit.firmware.cores import Fault, Image, Machine, assembly, zig
 from bayeslope_kit.recording import InputError
 
 UNWRITTEN = 12345  # what `out` holds before the student's C runs
 WINDOW = 437  # samples in 1.75 s: what the firmware asks for at a time
-COUNTED = "Instructions are counted and cycles modelled."
+COUNTED = "Instructions are counted; cycles and energy are modelled."
 _UNFINISHED = (
     "Replace the `...` with your C and run the cell again. The rest of the lesson works meanwhile."
 )
@@ -29,13 +30,13 @@ class NotYet(Exception):
         self.verdict = Verdict("", *verdict)
 
 
-def in_c(name: str, judge: Callable[[Any], str]) -> Exercise:
+def in_c(name: str, judge: Callable[[Any], str | Verdict]) -> Exercise:
     """An exercise whose `judge` takes the student's answer, and praises or raises."""
 
     def judged(function: Callable[[], Any]) -> Verdict:
-        answer = function()
         try:
-            return Verdict(name, "passed", judge(answer))
+            outcome = judge(function())
+            return outcome if isinstance(outcome, Verdict) else Verdict(name, "passed", outcome)
         except NotYet as stop:
             return stop.verdict
         except InputError as error:
@@ -45,18 +46,24 @@ def in_c(name: str, judge: Callable[[Any], str]) -> Exercise:
 
 
 def _obstacle() -> str:
-    return "" if have_compiler() else NO_COMPILER
+    """Why the compiler cannot be run, which is no fault of the student's."""
+    try:
+        broken = zig(["version"], ".").returncode
+    except InputError as error:
+        return str(error)
+    return "The C compiler does not run: reinstall ziglang." if broken else ""
 
 
 def _warm_up() -> None:
     compile_c("int one(void) { return 1; }").one()
+    run(real_recording(labelled=True), build="integer")
 
 
 def finished(source: Any) -> str:
     """The student's C, unless it is none or still has its dots."""
     if not isinstance(source, str):
         raise NotYet("wrong", "Return the C itself, as text between triple quotes.")
-    if re.search(r"(?m)^\s*\.\.\.\s*$", source):
+    if re.search(r"(?m)(^|=)\s*\.\.\.", source):
         raise NotYet("unfinished", _UNFINISHED)
     return source
 

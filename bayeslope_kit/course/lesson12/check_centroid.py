@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import redirect_stdout
 from functools import cache
 from typing import Any
 
@@ -88,7 +89,8 @@ def judge(source: Any) -> str:
         kind = "float" if c.uses_float(image) else "64-bit division"
         message = f"This needs {kind}, which the core only has as a routine: `{needed[0]}`."
         raise c.NotYet("wrong", message, (), f"Use `int32_t` alone. {_STEP}")
-    fed = c.compiled(source + _FEEDER, _FIRST_LINE)
+    with redirect_stdout(None):  # its warnings have been shown
+        fed = c.compiled(source + _FEEDER, _FIRST_LINE)
     c.try_cases(fed, centroid_after, _cases(), _MISTAKES, rtol=2e-3)
 
     excerpt = real_recording(labelled=True)
