@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bayeslope_kit.cli._one_file import add_file_and_design
 from bayeslope_kit.recording import InputError, Recording
 
 if TYPE_CHECKING:
@@ -24,21 +25,8 @@ def register(commands: Any) -> None:
         description="Print the beats in an ECG file as CSV. What was understood of the file, a "
         "summary and any warnings go to standard error.",
     )
+    add_file_and_design(parser)
     add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help="delimited text, WFDB, EDF, BDF, HDF5, .acq, .mat, .xlsx, .wav, .npy, .npz or .gz",
-    )
-    add("--fs", type=float, metavar="HZ", help="sampling rate, if the file does not show it")
-    add("--channel", metavar="C", help="the ECG's column: its name, or its position from 0")
-    add(
-        "--design",
-        type=str.lower,
-        choices=("reward", "bayeslope", "adaptive"),
-        default="adaptive",
-        help="default: adaptive",
-    )
     add(
         "--preset",
         type=str.lower,

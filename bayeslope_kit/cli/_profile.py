@@ -6,6 +6,7 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
+from bayeslope_kit.cli._one_file import add_file_and_design
 from bayeslope_kit.recording import counted
 
 if TYPE_CHECKING:
@@ -21,12 +22,9 @@ def register(commands: argparse._SubParsersAction) -> None:
         description="Run the paper preset as firmware on emulated RISC-V cores. Instructions are "
         "counted; cycles and energy are modelled from them. Warnings go to standard error.",
     )
+    add_file_and_design(parser)
     add = parser.add_argument
-    add("file", metavar="FILE", help="any file that `bayeslope detect` reads")
-    add("--fs", type=float, metavar="HZ", help="sampling rate, if the file does not show it")
-    add("--channel", metavar="C", help="the ECG's column: its name, or its position from 0")
-    designs, builds = ("reward", "bayeslope", "adaptive"), ("plain", "tuned", "integer")
-    add("--design", type=str.lower, choices=designs, default="adaptive", help="default: adaptive")
+    builds = ("plain", "tuned", "integer")
     add("--build", type=str.lower, choices=builds, default="plain", help="default: plain")
     add("--json", action="store_true", help="print JSON, with the beats, instead of a table")
     parser.set_defaults(run=_profile)
