@@ -63,7 +63,7 @@ class UploadPanel(Panel):
         self._drawn = drawn
         choices = box("bk-choices", *controls.values(), self._saves)
         source = box("bk-source", self.opener, self.understood)
-        findings = (self.figures, self.picture, self.navigator, self.designs, self.caption)
+        findings = (self.figures, self.picture, self.navigator, self.caption, self.designs)
         unseen = stylesheet(), stylesheet("upload.css"), script("access.js")
         self.children = [*unseen, source, box("bk-findings", choices, *findings)]
         self.add_class("bk-upload")

@@ -253,6 +253,7 @@ def test_a_packed_file_has_labels_and_a_place_in_a_cohort(tmp_path):
 HELD = {
     "a.npy": lambda: saved(np.save, np.c_[ECG.time_s, UV]),
     "a.edf": edf,
+    "a.bdf": lambda: saved(edfio.Bdf([edfio.BdfSignal(UV, 250, label="ECG")]).write),
     "a.csv": lambda: TEXT,
     **{n: FILES[n] for n in ("arrays.npz", "vector.mat", "float.wav", "array.npy.gz")},
 }

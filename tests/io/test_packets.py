@@ -59,6 +59,10 @@ LAYOUTS = {
         ["time,ecg"],
         lambda t, p: [f"{clock(t)},{p[0]}", *map(str, p[1:])],
     ),
+    "time of day, then tabs": lambda n: (
+        [],
+        lambda t, p: [f"{'' if i else clock(t)}\t{uv}" for i, uv in enumerate(p)],
+    ),
     "repeated time": lambda n: ([], lambda t, p: [f"{500 + t:.4f},{uv}" for uv in p]),
 }
 
@@ -92,6 +96,34 @@ def test_times_that_step_back_leave_the_rows_in_order_with_a_warning(fs):
     assert recording.fs == pytest.approx(FS, rel=0.01)
     np.testing.assert_array_equal(recording.signal, UV)
     assert any(note.startswith(WARNING) and "step back" in note for note in recording.notes)
+
+
+def test_a_short_list_is_not_one_number_in_thousands():
+    counts = UV[:3000] // 8 + 512
+    rows = [f'{ms(t)},"{joined(p)}"' for t, p in packets(4, counts)]
+    np.testing.assert_array_equal(read_lines(rows).signal, counts)
+    rows = [f'{ms(i / FS)},"{8_388_608 + 1000 * uv:,}"' for i, uv in enumerate(UV)]
+    np.testing.assert_array_equal(read_lines(rows).signal, 8_388_608 + 1000 * UV)
+
+
+@pytest.mark.parametrize("size", [25, 73])
+def test_packets_without_times_are_joined_at_the_given_rate(size):
+    rows = [joined(packet) for _, packet in packets(size)]
+    np.testing.assert_array_equal(read_lines(rows, fs=FS).signal, UV)
+
+
+@pytest.mark.parametrize("layout", ["spread under a short header", "quoted list"])
+def test_two_samples_to_a_row_are_not_two_leads(layout):
+    signal = np.rint(bk.real_recording().signal[:3600] * 1000).astype(int)
+    parts = [(time_s * FS / 360, packet) for time_s, packet in packets(2, signal)]
+    np.testing.assert_array_equal(read_lines(written(layout, 2, parts)).signal, signal)
+
+
+def test_a_row_of_totals_is_no_packet():
+    rows = [*written("numbered names", 10, packets(10)), joined(["Total", *[9999] * 10], ";")]
+    recording = read_lines(rows)
+    np.testing.assert_array_equal(recording.signal, UV)
+    assert "Left out: 1 line without a packet of samples." in recording.notes
 
 
 def test_many_leads_to_a_row_are_no_packet():
@@ -147,10 +179,11 @@ LABVIEW = (
         (LABVIEW.format(","), "\t{uv},0"),
         ("X,CH1,Start,Increment,\nSequence,Volt,-1.0e+01,2.777778e-03", "{i},{uv},"),
         ("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,0,2.777778e-03", "{i},{uv},0,"),
+        ('"X","CH1","Increment",""\n"Sequence","Volt","2.777778e-03"', '"{i}","{uv}",""'),
         ("Increment,2.777778e-03\nCH1", "{uv}"),
         ("delta t;2,7778 ms\nECG", "{uv}"),
     ],
-    ids=["LabVIEW", "LabVIEW with commas", "scope", "two inputs", "key", "with a unit"],
+    ids=["LabVIEW", "LabVIEW with commas", "scope", "two inputs", "quoted", "key", "with a unit"],
 )
 def test_the_rate_from_a_stated_step(header, row):
     recording = read_lines([header, *(row.format(i=i, uv=uv) for i, uv in enumerate(UV))])

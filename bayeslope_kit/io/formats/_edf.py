@@ -49,10 +49,11 @@ def edf_table(file: Path) -> Table:
     if is_bdf:  # edfio unpacks all of a BDF file at once
         check_bytes(file, file.stat().st_size, MAX_UNPACKED_BYTES // 4)
 
+    in_memory = edfio.read_bdf(file, header_encoding="latin-1") if is_bdf else None
+
     def signals() -> Any:
-        """edfio maps the file for as long as these live, and Windows cannot remove it till then."""
-        read = edfio.read_bdf if is_bdf else edfio.read_edf
-        return read(file, header_encoding="latin-1").signals
+        """edfio maps an EDF file while these live, and Windows cannot remove it till then."""
+        return (in_memory or edfio.read_edf(file, header_encoding="latin-1")).signals
 
     onsets_s = _onsets_s(file, sizes, held) if fixed[195:197] == b"+D" else None
 

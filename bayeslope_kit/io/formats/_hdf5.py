@@ -103,7 +103,7 @@ class _Walk:
         if h5py.check_ref_dtype(data.dtype):
             yield from self._of_cells(path, data) if is_small and self.is_matlab else ()
         elif said.get("matlab class") == ["char"]:
-            rows = np.atleast_2d(data[()].T) if is_small else []
+            rows: Any = np.atleast_2d(data[()].T) if is_small else []
             yield _Node(path, np.array(["".join(map(chr, row)) for row in rows], str))
         elif h5py.check_string_dtype(data.dtype):
             yield _Node(path, np.array(texts_of(data[()]) if is_small else [], str))

@@ -66,7 +66,8 @@ def packet_timing(times_s: Floats, sizes: Ints) -> tuple[float, Ints, Ints]:
     ends = np.cumsum(sizes)
     # A time is that of its packet's first sample or of its last. It matters if the sizes differ.
     at = min(ends - sizes, ends, key=lambda at: _scatter(np.diff(times_s) / np.diff(at)))
-    gaps, lost_s = np.empty(0, np.int64), np.empty(0)
+    gaps: Ints = np.empty(0, np.int64)
+    lost_s: Floats = np.empty(0)
     step_s = _step_between(times_s, at, gaps)
     steps_s = np.diff(times_s) / np.diff(at)
     usual = np.abs(steps_s - np.median(steps_s)) < 0.25 * step_s

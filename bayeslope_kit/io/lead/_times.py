@@ -67,7 +67,7 @@ def mended(times: Floats, step: float, unit_s: float) -> tuple[Floats, int]:
     steps = np.diff(times)
     periods = np.array([2.0**16, 2.0**24, 2.0**32, *np.array([60, 3600, 43200, 86400]) / unit_s])
     restarts = 0
-    backward = np.flatnonzero(steps < -slack)
+    backward = np.flatnonzero(steps < -slack).tolist()
     for row in backward:
         wrapped = steps[row] + periods
         longest = np.maximum(np.minimum(1.01 / unit_s, periods / 50), 2 * step)

@@ -102,7 +102,8 @@ def stated_rates_hz(lines: list[str], decimal: str) -> list[float]:
 def _keys_with_values_below(lines: list[str]) -> list[str]:
     """Settings written as a small table, each as "key: value"."""
     rows = [
-        split(line.rstrip(",;\t "), next((s for s in "\t;" if s in line), ",")) for line in lines
+        split(line.replace('""', "").rstrip(",;\t "), next((s for s in "\t;" if s in line), ","))
+        for line in lines
     ]
     return [
         f"{key}: {value}"

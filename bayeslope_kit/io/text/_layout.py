@@ -130,6 +130,8 @@ def with_empty_times(lines: list[str]) -> Callable[[str], str] | None:
     """For rows that leave out a packet's time and its separator too: a way to put that back."""
     longest = _longest(lines)
     sample = lines[len(lines) // 2 :][:_SAMPLED_LINES]
+    if sum(line.startswith("\t") for line in sample) > 0.4 * len(sample):
+        return None  # the separator is there
     for separator in SEPARATORS if longest else ():
         rows = [split(line, separator) for line in longest]
         width = len(rows[len(rows) // 2])
@@ -169,7 +171,8 @@ def _longest(lines: list[str]) -> list[str]:
 
 def _are_times(cells: Sequence[str]) -> bool:
     times = [clock_s(cell) if ":" in cell else number(cell) for cell in cells if is_value(cell)]
-    return len(times) > 3 and all(a < b for a, b in pairwise(times))
+    midnights = int(len(times) > 5 and ":" in cells[0])
+    return len(times) > 3 and sum(not a < b for a, b in pairwise(times)) <= midnights
 
 
 def _labels(body: list[str]) -> list[str]:

@@ -21,6 +21,7 @@ from bayeslope_kit.io.text._layout import SEPARATORS, SPACES, is_comment, tidied
 from bayeslope_kit.recording import MIN_FS_HZ, Floats
 
 LONG_ROW = 200  #: so many samples may be a signal of their own
+SHORTEST_RECORDING = 1000  #: samples; fewer in a row are a packet, whatever its time says
 _JUDGED_CHARACTERS = 150_000
 _MOST_FIELDS = 8  # beside the samples, at either end of a row
 _LIST = re.compile(r"\[([^\[\]]*)\]?|\{([^{}:]*)\}|^\W?\(([^()]*)\)")
@@ -132,7 +133,7 @@ def spread_packets(lines: list[str], separator: str) -> PacketLayout | None:
         by_name = names.words(titles[layout.before]) if titles[layout.before :] else ""
         could_be_leads = size < 8 or by_name in ("ch", "chan", "channel", "lead", "v")
         return layout if not could_be_leads or _runs_on(rows, surely=True) else None
-    return layout if 4 <= size < LONG_ROW and len(rows) > 16 and _runs_on(rows, True) else None
+    return layout if size < SHORTEST_RECORDING and len(rows) > 16 and _runs_on(rows, True) else None
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -142,7 +143,7 @@ def _cells(line: str, separator: str) -> list[str]:
         cells = line.split(None if separator == SPACES else separator)
     else:
         ends = r"\s" if separator == SPACES else re.escape(separator)
-        cell = rf'(?:"[^"]*"?|\[[^\]]*\]?|\([^)]*\)|\{{[^}}:]*\}}|[^{ends}])*+'
+        cell = rf'(?:"[^"]*"?|(?<!\x1b)\[[^\]]*\]?|\([^)]*\)|\{{[^}}:]*\}}|[^{ends}])*+'
         cells = re.findall(rf"({cell})(?:{ends}|$)", line)
         cells = list(filter(None, cells)) if separator == SPACES else cells
     while cells and not cells[-1].strip():
@@ -163,7 +164,10 @@ def _inner_separator(cells: tuple[str, ...], outer: str, must_be_wrapped: bool) 
     def holds_list(cell: str, inner: str) -> bool:
         wrapped = cell.lstrip().startswith('"') or _LIST.search(cell)
         items = _items(cell, inner)[:30]
-        if len(items) < 3 or is_value(cell[:60] if len(cell) < 60 else ""):
+        # 512,498,505 could be one number, but then its groups would not lie so close together.
+        are_close = len(items) > 2 and np.ptp([number(item) for item in items]) < 200
+        is_one = len(cell) < 60 and is_value(cell) and not (are_close and len(items[0]) == 3)
+        if len(items) < (2 if _LIST.search(cell) else 3) or is_one:
             return False
         allowed = wrapped or not (must_be_wrapped or inner == outer)
         return bool(allowed and sum(map(is_number, items)) > 0.9 * len(items))
@@ -198,12 +202,8 @@ def _titles(lines: list[str], layout: PacketLayout) -> list[str]:
         if line == layout.judged[0] or sum(map(is_value, cells[:20])) > 2:
             break
         is_wordy = all(len(cell) < 60 and not is_value(cell) for cell in cells)
-        if (
-            len(cells) >= min(len(titles), 2)
-            and cells
-            and is_wordy
-            and not all(map(names.is_unit, cells))
-        ):
+        are_units = all(names.is_unit(cell) or names.words(cell) in ("", "hz") for cell in cells)
+        if len(cells) >= min(len(titles), 2) and is_wordy and not are_units:
             titles = cells
     return titles if len(titles) > 1 or layout.lists.keys() == {0} else []
 
@@ -278,7 +278,11 @@ def _runs_on(rows: list[Floats], surely: bool) -> bool:
     if not np.nanmedian(seams) <= 3 * np.nanmean(along) or np.mean(np.isnan(along)) > 0.3:
         return False
     along_rms, down_rms, seam_rms = (np.sqrt(np.nanmean(x**2)) for x in (along, down, seams))
-    return bool(max(along_rms, seam_rms) < 0.75 * down_rms if surely else along_rms < 3 * down_rms)
+    if not surely:
+        return bool(along_rms < 3 * down_rms)
+    # The medians are for a heart that keeps time with the packets, so that each QRS is on a seam.
+    usually = max(np.nanmedian(along), np.nanmedian(seams)) < 0.4 * np.nanmedian(down)
+    return bool(usually or max(along_rms, seam_rms) < 0.75 * down_rms)
 
 
 def _is_slow(layout: PacketLayout, size: float) -> bool:

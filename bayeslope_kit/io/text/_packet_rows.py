@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
@@ -17,11 +18,15 @@ from bayeslope_kit.io.lead._clock import find_clock, is_supported
 from bayeslope_kit.io.text._cells import CellFormat, is_number
 from bayeslope_kit.io.text._header import add_statements, header_notes
 from bayeslope_kit.io.text._layout import SEPARATORS, is_comment
-from bayeslope_kit.io.text._packet_layout import PacketLayout, is_numbered, per_packet, records
+from bayeslope_kit.io.text._packet_layout import (
+    SHORTEST_RECORDING,
+    PacketLayout,
+    is_numbered,
+    per_packet,
+    records,
+)
 from bayeslope_kit.io.text._rows import BLOCK_CHARACTERS, MAX_WHOLE_BYTES, parse_column
 from bayeslope_kit.recording import Floats, counted
-
-_SHORTEST_RECORDING = 1000  # samples; fewer in a row are a packet, whatever its time says
 
 
 def packet_table(file: Path, opened: Callable[[], TextIO], layout: PacketLayout) -> Table:
@@ -101,6 +106,8 @@ class _PacketRows:
             return False
         if cells[0].strip('" ') in ("0", "1") and is_numbered(cells):
             return False
+        if re.match(r"(?i)\W*(total|sum|mean|average)", "".join(fields[0][:1])):
+            return False  # a spreadsheet's last row
         if len(cells) >= self.least:
             return True
         timing = [i for i, f in enumerate(self.formats) if i not in self.sizes and f.kind != "text"]
@@ -146,12 +153,12 @@ def _are_recordings(table: Table, signal: Column) -> bool:
     """Whether each row is a recording or a lead of its own: long, and not timed to follow on."""
     sizes = signal.packet_sizes
     assert sizes is not None
-    if len(sizes) > 1 and np.median(sizes) < _SHORTEST_RECORDING:
+    if len(sizes) > 1 and np.median(sizes) < SHORTEST_RECORDING:
         return False
     clock, rates_hz = find_clock(table.columns, signal), _rates_hz(table)
     if not (clock and is_supported(clock.rough_hz)):
         return True
-    stated_hz = table.stated_hz if rates_hz is None else np.nanmedian(rates_hz)
+    stated_hz = table.stated_hz if rates_hz is None else float(np.nanmedian(rates_hz))
     return bool(stated_hz and abs(clock.rough_hz / stated_hz - 1) > 0.1)
 
 
