@@ -11,9 +11,11 @@ from functools import partial
 from pathlib import Path
 
 import edfio
+import h5py
 import numpy as np
 import pandas as pd
 import scipy.io
+import soundfile
 import wfdb
 
 import bayeslope_kit as bk
@@ -47,12 +49,24 @@ def write_mat(file, ecg):
     scipy.io.savemat(file, {"ecg": ecg}, do_compression=True)
 
 
+def write_hdf5(file, ecg):
+    with h5py.File(file, "w") as root:
+        root["ecg"] = ecg
+
+
+def load_hdf5(file):
+    with h5py.File(file) as root:
+        return root["ecg"][()].astype(float)
+
+
 FORMATS = {
     "text, one column": (".txt", write_column, "pandas", pd.read_csv),
     "text with times": (".csv", write_timed, "pandas", pd.read_csv),
     "EDF": (".edf", write_edf, "edfio", lambda file: edfio.read_edf(file).signals[0].data),
     "WFDB": (".hea", write_wfdb, "wfdb", lambda file: wfdb.rdrecord(str(file.with_suffix("")))),
     "MATLAB": (".mat", write_mat, "SciPy", scipy.io.loadmat),
+    "HDF5": (".h5", write_hdf5, "h5py", load_hdf5),
+    "WAV": (".wav", partial(soundfile.write, samplerate=FS), "soundfile", soundfile.read),
 }
 
 
