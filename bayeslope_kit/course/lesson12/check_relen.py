@@ -71,7 +71,7 @@ _MISTAKES = {
         lambda a: not np.any(a.got % 16) and np.all(abs(a.got - a.want) <= 16)
     ),
     "Energy is the sum of the squares, not of the sizes.": (
-        lambda a: a.gave(_enhanced(a.args[0], *a.args[2:], power=1))
+        lambda a: a.gave(_enhanced(a.args[0], a.args[2], a.args[3], power=1))
     ),
     "Where the long window has no energy the answer is 0. On this core, dividing by 0 gives "
     "nonsense and no error.": lambda a: a.case.about == "silence",

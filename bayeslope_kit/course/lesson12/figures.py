@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from bayeslope_kit.evaluation import Score
 from bayeslope_kit.plots import COLOURS, ERROR, MUTED, AxesByName, SpanS
 from bayeslope_kit.recording import Ints, Recording
 
-_LOOKS = {
+_LOOKS: dict[str, dict[str, Any]] = {
     NAIVE: {"color": MUTED, "marker": "s"},
     REMEMBERED: {"color": COLOURS["reward"], "marker": "^"},
     BLOCKS: {"color": COLOURS["bayeslope"], "marker": "o"},

@@ -50,8 +50,8 @@ def read_elf(content: bytes, core: str) -> Image:
                 elif entry.tag == "DW_TAG_subprogram" and _is_callable(entry):
                     signatures[_name(entry)] = _signature(_origin(entry))
 
-    runs = groupby(functions, lambda address: (functions[address], *lines.get(address, ("", 0))))
-    places = tuple(Place(next(addresses), *source) for source, addresses in runs)
+    runs = groupby(functions, lambda address: (functions[address], lines.get(address, ("", 0))))
+    places = tuple(Place(next(addresses), name, *line) for (name, line), addresses in runs)
     symbols = {name: symbols[name] for name in sorted(symbols) if _is_plain(name)}
     return Image(core, code, constants, data, data_bytes, symbols, signatures, places)
 

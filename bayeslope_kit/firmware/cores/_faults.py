@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import NamedTuple
 
 from bayeslope_kit.firmware.cores._image import Image
@@ -16,7 +17,8 @@ class CError(InputError):
 
     def _render_traceback_(self) -> list[str]:
         """What a notebook shows: the Python that led here is beside the point."""
-        return [f"{type(self).__name__}: {self}"]
+        sentence, *code = f"{type(self).__name__}: {self}".split("\n")
+        return ["\n".join([textwrap.fill(sentence, 100), *code])]
 
 
 class Fault(CError):

@@ -21,6 +21,7 @@ HOST = 0xFFFF_FFF0  # the return address that ends a call
 SP, FLOATS, NOWHERE = 2, 32, 64
 READ, WRITE = 1, 2  # what a program may do with a byte
 WORD, SIGN, NAN = 0xFFFF_FFFF, 0x8000_0000, 0x7FC0_0000
+int64: Any = np.int64  # numba makes it a plain integer, as a type checker cannot know
 
 
 # fmt: off
@@ -73,8 +74,8 @@ def run(
     stop, done = Stop.PAUSED, 0
     while done < budget:
         row = rows[np.uint64(here)]
-        op, imm = row.op, np.int64(row.imm)
-        a, b = np.int64(x[row.rs1]), np.int64(x[row.rs2])
+        op, imm = row.op, int64(row.imm)
+        a, b = int64(x[row.rs1]), int64(x[row.rs2])
         following, cost, result = here + row.halfwords, np.int64(row.cost), 0
 
         if op == Op.ADD:
