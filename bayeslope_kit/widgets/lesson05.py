@@ -6,6 +6,14 @@ from bayeslope_kit.course.lesson05.panels import (
     qrs_window,
     switching_off,
     two_clusters,
+    your_detector,
 )
 
-__all__ = ["misleading_prior", "one_small_beat", "qrs_window", "switching_off", "two_clusters"]
+__all__ = [
+    "misleading_prior",
+    "one_small_beat",
+    "qrs_window",
+    "switching_off",
+    "two_clusters",
+    "your_detector",
+]

@@ -19,6 +19,7 @@ from bayeslope_kit.course.lesson04.alarms import (
 from bayeslope_kit.course.lesson04.faults import FAULTS, with_fault
 from bayeslope_kit.course.shared.cohorts import with_intensities, with_subjects
 from bayeslope_kit.course.shared.figures import draw_verdicts
+from bayeslope_kit.course.shared.own_detector import Stages, yours_beside_ours
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.course.shared.signals import clean, cut, labels, with_small_beats
 from bayeslope_kit.datasets import REST_S, simulated_test
@@ -116,7 +117,7 @@ def distribution() -> Panel:
     }
     offer_subjects()
     controls["cohort"].observe(offer_subjects, "value")
-    canvas = Canvas("h;s", (900, 410), sharex=True, height_ratios=(2, 3))
+    canvas = Canvas("h;s", (900, 460), sharex=True, height_ratios=(3, 4))
     return Panel("The distribution and its tails", canvas, draw, controls)
 
 
@@ -248,3 +249,15 @@ def by_intensity() -> Panel:
     }
     canvas = Canvas("tcn", (900, 300), width_ratios=(1.7, 1, 1))
     return Panel("Tails for each intensity", canvas, draw, controls)
+
+
+@documented
+def your_detector(stages: Stages | None = None) -> Panel:
+    """The adaptive design with your stages in it, beside ours.
+
+    Parameters
+    ----------
+    stages : dict, optional
+        From `my_stages()`. Ours stand in for any that are missing.
+    """
+    return yours_beside_ours(stages, "adaptive")

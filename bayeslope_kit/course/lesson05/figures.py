@@ -213,10 +213,12 @@ def draw_search(
     slopes.set(
         ylim=(-reach, reach), xlabel="Time (s)", ylabel=f"v with its sign ({unit} per sample)"
     )
-    relen.plot(time_s[s.rise], trace.relen[s.rise], **_STEEPEST)
-    for i, name, ha in ((s.rise, "steepest rise", "right"), (s.fall, "steepest fall", "left")):
-        slopes.plot(time_s[i], s.signed[i], **_STEEPEST)
-        note(slopes, time_s[i], s.signed[i], f"   {name}   ", ha=ha, bbox=None, clip_on=True)
+    for i, sign, name, ha in ((s.rise, 1, "rise", "right"), (s.fall, -1, "fall", "left")):
+        if sign * s.signed[i] > 0:  # a small beat may have high slopes on only one flank
+            relen.plot(time_s[i], trace.relen[i], **_STEEPEST)
+            slopes.plot(time_s[i], s.signed[i], **_STEEPEST)
+            text = f"   steepest {name}   "
+            note(slopes, time_s[i], s.signed[i], text, ha=ha, bbox=None, clip_on=True)
     for start, length_s, y, name in (
         (s.opened, p.qrs_max_s, 0.9, "longest QRS"),
         (s.last_high, p.qrs_quiet_s, 0.72, "quiet"),

@@ -11,6 +11,7 @@ from bayeslope_kit.course.lesson05 import figures as plot
 from bayeslope_kit.course.lesson05.qrs_search import qrs_search
 from bayeslope_kit.course.shared.annotations import note
 from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, PAUSE_S, small_beat
+from bayeslope_kit.course.shared.own_detector import Stages, yours_beside_ours
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.detection import FS_HZ, PAPER
 from bayeslope_kit.evaluation import pool, score
@@ -72,7 +73,7 @@ def two_clusters() -> Panel:
         "start_percentile": slider("First h: percentile of slopes", 99.0, 80, 100, 0.5, paper=99),
         **parameters("start_low_uv"),
     }
-    canvas = Canvas("r.;sp", (900, 410), height_ratios=(2, 3.5), width_ratios=(4, 1))
+    canvas = Canvas("r.;sp", (900, 440), height_ratios=(2, 3.5), width_ratios=(4, 1))
     return Panel("Two clusters of slopes", canvas, draw, controls, view)
 
 
@@ -112,7 +113,7 @@ def one_small_beat() -> Panel:
         "size": slider("Size of the beat", 55, 10, 100, 5, unit="%"),
         **parameters("use_prior", "use_sigmoid"),
     }
-    canvas = Canvas("rb;gb;vb", (900, 415), height_ratios=(2, 1, 3), width_ratios=(2.2, 1))
+    canvas = Canvas("rb;gb;vb", (900, 450), height_ratios=(2, 1, 3), width_ratios=(2.2, 1))
     return Panel("One small beat, sample by sample", canvas, draw, controls, view)
 
 
@@ -209,5 +210,17 @@ def qrs_window() -> Panel:
         "recording": recording_choice(),
         **parameters("qrs_quiet_s", "qrs_max_s", "refractory_s"),
     }
-    canvas = Canvas("r;s", (900, 410), height_ratios=(2, 3), sharex=True)
+    canvas = Canvas("r;s", (900, 440), height_ratios=(2, 3), sharex=True)
     return Panel("The QRS search", canvas, draw, controls, Viewport(0.8, start_s=4.6))
+
+
+@documented
+def your_detector(stages: Stages | None = None) -> Panel:
+    """BayeSlope with your stages in it, beside ours.
+
+    Parameters
+    ----------
+    stages : dict, optional
+        From `my_stages()`. Ours stand in for any that are missing.
+    """
+    return yours_beside_ours(stages, "bayeslope")

@@ -17,6 +17,7 @@ from bayeslope_kit.course.shared.cohorts import pieces, with_subjects
 from bayeslope_kit.course.shared.designs import error_counts, panel_table, upper_threshold
 from bayeslope_kit.course.shared.figures import draw_designs
 from bayeslope_kit.course.shared.odd_beats import ODD_BEAT_S, small_beats_among_tall_t_waves
+from bayeslope_kit.course.shared.own_detector import yours_beside_ours
 from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.detection import DESIGNS, PAPER
 from bayeslope_kit.evaluation import (
@@ -97,7 +98,7 @@ def hand_over() -> Panel:
         "window": up_to_the_end(slider("Window", 3, 1, 15), recordings, last_window),
         **parameters("tail_low", "tail_high"),
     }
-    canvas = Canvas("f;e;r;b", (900, 425), height_ratios=(2.3, 2.1, 1.5, 1.2))
+    canvas = Canvas("f;e;r;b", (900, 455), height_ratios=(2.3, 2.1, 1.5, 1.2))
     return Panel("The hand-over, window by window", canvas, draw, controls, view)
 
 
@@ -192,7 +193,7 @@ def three_subjects() -> Panel:
         "upper_threshold": upper_threshold(),
         "adaptive": switch("Show the adaptive design"),
     }
-    canvas = Canvas(mosaic, (900, 415), sharex=True)
+    canvas = Canvas(mosaic, (900, 460), sharex=True)
     return Panel("The worst, an average and the best subject", canvas, draw, controls)
 
 
@@ -291,3 +292,15 @@ def other_volunteers() -> Panel:
     }
     canvas = Canvas("fd", (900, 280), width_ratios=(2, 1))
     return Panel("The same study with other volunteers", canvas, draw, controls)
+
+
+@documented
+def your_detector(stages: Stages | None = None) -> Panel:
+    """The adaptive design with your stages in it, beside ours.
+
+    Parameters
+    ----------
+    stages : dict, optional
+        From `my_stages()`. Ours stand in for any that are missing.
+    """
+    return yours_beside_ours(stages, "adaptive")
