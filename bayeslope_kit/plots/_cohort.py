@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from bayeslope_kit.detection import DESIGNS
 from bayeslope_kit.evaluation import METRIC_TITLES, Comparison, method_name, published
-from bayeslope_kit.plots._style import COLOURS, MUTED, key, legend, look, looks
+from bayeslope_kit.plots._style import COLOURS, FAINT, MUTED, key, legend, look, looks
 from bayeslope_kit.recording import PHASES
 
 
@@ -91,14 +91,21 @@ def draw_by_recording(
 ) -> None:
     """A metric on each recording, for a cohort that has no phases."""
     scale = 100 if metric == "triggered_share" else 1
-    for n, (method, style) in enumerate(looks(methods).items()):
-        values = [scale * outcome.value(metric) for outcome in comparison.select(method)]
-        x = np.arange(len(values)) + (0.6 / len(methods)) * (n - (len(methods) - 1) / 2)
-        ax.plot(x, values, **style, linestyle="none", ms=6.5, mec="white", mew=0.6)
+    count = len(comparison.cohort)
+    values = scale * np.array([[o.value(metric) for o in comparison.select(m)] for m in methods])
+    # A stem joins a recording's marks, so that the eye can follow them down to its name.
+    ends = np.fmin.reduce(values), np.fmax.reduce(values)
+    ax.vlines(range(count), *ends, color=FAINT, linewidth=0.8, zorder=1)
+    size, apart = (7.5, 0.3 * min(count / 12, 1)) if count <= 30 else (6, 0.2)
+    for n, style in enumerate(looks(methods).values()):
+        x = np.arange(count) + apart * (n - (len(methods) - 1) / 2) / len(methods)
+        ax.plot(x, values[n], **style, linestyle="none", ms=size, mec="white", mew=0.5)
     names = [
-        r.name if len(r.name) <= 16 else f"{r.name[:11]}…{r.name[-4:]}" for r in comparison.cohort
+        r.name if len(r.name) <= 24 else f"{r.name[:17]}…{r.name[-6:]}" for r in comparison.cohort
     ]
-    step = len(names) // 25 + 1
-    ax.set_xticks(range(0, len(names), step), names[::step], rotation=90)
-    ax.set(xlim=(-0.6, len(names) - 0.4), ylabel=METRIC_TITLES[metric])
-    ax.grid(True)
+    step = count // 50 + 1
+    across = count * (max(map(len, names)) + 1) <= 70
+    ax.set_xticks(range(0, count, step), names[::step], rotation=0 if across else 90)
+    ax.tick_params(axis="x", labelsize=8.5 if count <= 30 else 7.5)
+    ax.set(xlim=(-0.7, count - 0.3), ylabel=METRIC_TITLES[metric])
+    ax.grid(True, axis="y")

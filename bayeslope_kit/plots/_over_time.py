@@ -16,6 +16,7 @@ from bayeslope_kit.plots._canvas import AxesByName
 from bayeslope_kit.plots._chip import draw_cores
 from bayeslope_kit.plots._ecg import (
     SpanS,
+    beats_by_finder,
     draw_bands,
     draw_beat_lanes,
     draw_ecg,
@@ -23,6 +24,7 @@ from bayeslope_kit.plots._ecg import (
     draw_peaks,
     draw_ratios,
     in_view,
+    shade_stretches,
     shade_windows,
     triggered_key,
 )
@@ -41,12 +43,8 @@ from bayeslope_kit.plots._style import (
 )
 
 _TEST_STAGES = {"Rest": 0.0, "Harder every 3 min": REST_S, "Past VT2": VT2_S, "Recovery": VO2MAX_S}
-
-
-_VIEW_KEYS: list[Any] = [
-    key(f"{METHOD_NAMES[d]}'s beat", **look(d)) for d in ("reward", "bayeslope")
-]
-_VIEW_KEYS.append(triggered_key())
+_WIDEST_NOTED_S = 40  # beyond this, single beats cannot be told apart
+_BEAT_KEYS = [key(f"{METHOD_NAMES[d]}'s beat", **look(d)) for d in ("reward", "bayeslope")]
 
 
 def _title(ax: Axes, title: str) -> None:
@@ -62,7 +60,7 @@ def draw_rescue(axes: AxesByName, study: Study, span_s: SpanS) -> None:
     part = recording.signal[round(span_s[0] * recording.fs) : round(span_s[1] * recording.fs)]
     part = np.append(part[np.isfinite(part)], [] if np.isfinite(part).any() else [0])
     low, height = part.min(), np.ptp(part) or 1.0
-    ecg.set(ylim=(low - 0.04 * height, low + 1.45 * height), ylabel="", yticks=[])
+    ecg.set(ylim=(low - 0.04 * height, low + 1.45 * height), yticks=[])
     draw_beat_lanes(
         lanes, {d: study.results[d] for d in ("reward", "adaptive")}, study.scores, span_s
     )
@@ -72,17 +70,19 @@ def draw_rescue(axes: AxesByName, study: Study, span_s: SpanS) -> None:
         shade_windows(ax, result, result.triggered, span_s, joined=True)
         ax.spines[:].set_visible(False)
         ax.set_xticks([])
-    ecg.set_yticks([low + height / 2], ["ECG"])
-    ecg.tick_params(axis="y", length=0)
+    shade_stretches(ecg, result, span_s)
     _name_stretches(ecg, study, span_s)
     _point_out(ecg, study, span_s, low + 1.17 * height)
+    _shade_unscored(lanes, study, span_s)
 
 
 def _name_stretches(ax: Axes, study: Study, span_s: SpanS) -> None:
-    edges_s, triggered = study.window_edges_s, study.results["adaptive"].triggered
-    first, stop = np.searchsorted(edges_s, span_s)
-    changes = [w for w in range(first + 1, stop) if triggered[w] != triggered[w - 1]]
-    for start, end in pairwise([first, *changes, stop]):
+    """Say who is at work, over each stretch that is wide enough for the words."""
+    edges_s, triggered = study.window_edges_s.clip(*span_s), study.results["adaptive"].triggered
+    changes = np.flatnonzero(np.diff(triggered)) + 1
+    for start, end in pairwise([0, *changes, len(triggered)]):
+        if edges_s[end] - edges_s[start] < 0.23 * (span_s[1] - span_s[0]):
+            continue
         design = "bayeslope" if triggered[start] else "reward"
         text = "BayeSlope awake" if triggered[start] else "REWARD alone"
         style: dict[str, Any] = {"ha": "center", "va": "top", "color": COLOURS[design]}
@@ -97,6 +97,8 @@ def _point_out(ax: Axes, study: Study, span_s: SpanS, text_y: float) -> None:
     inner_s = (span_s[0] + 0.09 * width_s, span_s[1] - 0.13 * width_s)
     missed = in_view(score.misses, recording.fs, span_s)
     style: dict[str, Any] = {"mfc": "none", "mew": 1.6, "ms": 11, "color": ERROR}
+    if width_s > _WIDEST_NOTED_S:
+        return
     ax.plot(missed / recording.fs, recording.signal[missed], "o", **style)
     found = in_view(score.hits, recording.fs, inner_s)
     if len(missed):
@@ -122,33 +124,38 @@ def draw_view(
         for ax in (ecg, lanes):
             ax.axvline(at_s, color=ACCENT, linewidth=12, alpha=0.2, zorder=0.6)
     draw_ecg(ecg, study.recording, span_s)
+    # The two detectors always have a key, so that a change of settings does not move the legend.
+    always = [each.get_label() for each in _BEAT_KEYS]
+    finders = beats_by_finder(result).items()
+    others = [key(name, **style) for name, (_, style) in finders if name not in always]
     draw_peaks(ecg, study.recording, result, span_s)
     draw_beat_lanes(lanes, study.results, study.scores, span_s)
     shade_windows(ecg, result, result.triggered, span_s)
-    gaps_s = result.gaps / result.fs
-    if len(gaps_s := gaps_s[(gaps_s[:, 1] > span_s[0]) & (gaps_s[:, 0] < span_s[1])]):
-        style: dict[str, Any] = {"color": GRID, "linewidth": 0, "zorder": 0.5}
-        draw_bands(
-            ecg, gaps_s[:, 0], gaps_s[:, 1], 0, 1, transform=ecg.get_xaxis_transform(), **style
-        )
-    legend(ecg, _VIEW_KEYS + ([Patch(color=GRID, label="gap")] if len(result.gaps) else []))
+    legend(ecg, [*_BEAT_KEYS, *others, triggered_key(), *shade_stretches(ecg, result, span_s)])
     _title(ecg, "ECG")
     _title(lanes, "Beats found")
     ecg.xaxis.set_visible(False)
-    _shade_unlabelled(lanes, study, span_s)
+    _shade_unscored(lanes, study, span_s)
     _time_axis(lanes, span_s)
 
 
-def _shade_unlabelled(ax: Axes, study: Study, span_s: SpanS) -> None:
-    """Beats before the first label and after the last are neither hits nor errors."""
-    beats, fs = study.recording.beats, study.recording.fs
-    if beats is None or not len(beats):
+def _shade_unscored(ax: Axes, study: Study, span_s: SpanS) -> None:
+    """Outside the labels, and where the rule says so, beats are neither hits nor errors."""
+    recording = study.recording
+    if not study.scores:
         return
-    ends_s = (span_s[0], beats[0] / fs - TOLERANCE_S), (beats[-1] / fs + TOLERANCE_S, span_s[1])
-    for start_s, stop_s in np.clip(ends_s, *span_s):
+    score = study.scores["adaptive"]
+    scored_s = np.concatenate([score.hits, score.misses]) / recording.fs
+    if not len(scored_s):
+        return
+    stretches_s = [(0, scored_s.min() - TOLERANCE_S), (scored_s.max() + TOLERANCE_S, np.inf)]
+    if study.rule == "standard" and recording.flutter is not None:
+        stretches_s += list(np.reshape(recording.flutter, (-1, 2)) / recording.fs)
+    for start_s, stop_s in np.clip(stretches_s, *span_s):
         if stop_s - start_s > max(1.0, 0.09 * (span_s[1] - span_s[0])):
             ax.axvspan(start_s, stop_s, color="white", alpha=0.75, linewidth=0, zorder=3)
-            ax.text((start_s + stop_s) / 2, 1, "not scored", ha="center", va="center", zorder=4)
+            middle = ((start_s + stop_s) / 2, np.mean(ax.get_ylim()))
+            ax.text(*middle, "not scored", ha="center", va="center", zorder=4)
 
 
 def draw_workings(axes: AxesByName, study: Study, span_s: SpanS) -> None:
@@ -180,7 +187,8 @@ def draw_energy_so_far(ax: Axes, study: Study, span_s: SpanS, *, whole_test: boo
     if whole_test:
         starts_s = list(_TEST_STAGES.values())
         draw_bands(ax, starts_s, starts_s, 0, top_mj, color=GRID, zorder=0)
-    _locate(ax, study, span_s)
+    whole_s = (0.0, study.recording.duration_s)
+    _locate(ax, study, span_s, *shade_stretches(ax, study.results["adaptive"], whole_s))
 
 
 def draw_whole_rate(ax: Axes, study: Study, design: str, span_s: SpanS) -> None:
@@ -195,7 +203,8 @@ def draw_whole_rate(ax: Axes, study: Study, design: str, span_s: SpanS) -> None:
     limits = 20 * max(low // 20 - 1, 0), 20 * (high // 20 + 2)
     ax.set(ylim=limits, yticks=np.linspace(*limits, 3), ylabel="bpm")
     _title(ax, "Heart rate")
-    _locate(ax, study, span_s, Patch(color=ERROR_FILL, label="flagged window"))
+    flagged = Patch(color=ERROR_FILL, label="flagged window")
+    _locate(ax, study, span_s, flagged, *shade_stretches(ax, result, whole_s))
 
 
 def _time_axis(ax: Axes, span_s: SpanS) -> None:

@@ -1,4 +1,4 @@
-"""Accuracy against energy, and what the energy means for a battery."""
+"""Accuracy against energy."""
 
 from __future__ import annotations
 
@@ -31,7 +31,9 @@ def label_at(ax: Axes, text: str, at: Any, offset_pt: tuple[float, float], **sty
 def _frame(ax: Axes, points: Floats) -> None:
     """Round limits, with room above 100 % for the names."""
     low = 5 * math.floor(np.nanmin([*points[:, 1], 96]) / 5 - 0.3)
-    right = 0.5 * math.ceil(2.3 * np.nanmax(points[:, 0]))
+    most_mj = np.nanmax(points[:, 0])
+    step_mj = 0.5 if most_mj > 0.9 else 0.1
+    right = step_mj * math.ceil(1.15 * most_mj / step_mj)
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, 100)
     ax.set_yticks([tick for tick in ticks if max(low, 0) <= tick <= 100])
     ax.set(xlim=(0, right), ylim=(low, 100 + 0.2 * (100 - low)))
@@ -75,7 +77,10 @@ def _number_phases(ax: Axes, each: dict[str, Floats], phases: Sequence[int]) -> 
 def _name_designs(ax: Axes, points: Floats) -> None:
     """Large marks, with their names along the top where they cannot collide with anything."""
     top = ax.get_ylim()[1]
-    x = _spread_out(points[:, 0], ax.get_xlim()[1] * _NAME_PX / ax.bbox.width)
+    right = ax.get_xlim()[1]
+    room = right * _NAME_PX / ax.bbox.width
+    x = _spread_out(points[:, 0], room)
+    x -= max(x.max() + 0.45 * room - right, 0)
     for design, point, name_x in zip(DESIGNS, points, x, strict=True):
         colour, foot = COLOURS[design], (name_x, 100 + 0.5 * (top - 100))
         ax.plot(*np.transpose([point, foot]), color=colour, linewidth=0.7, alpha=0.45, zorder=1)
@@ -84,30 +89,43 @@ def _name_designs(ax: Axes, points: Floats) -> None:
 
 
 def draw_tradeoff(ax: Axes, comparison: Comparison, phase: int | None = None) -> None:
-    """A large mark for each design, in total or in one phase, among small ones for every phase."""
-    phases = comparison.phases
+    """A large mark for each design, among small ones for every phase, or else every recording."""
+    phases = comparison.phases if len(comparison.cohort) > 1 else ()
     each = {d: np.array([_point(comparison, d, p) for p in (*phases, None)]) for d in DESIGNS}
-    _frame(ax, np.concatenate(list(each.values())))
+    if not phases:
+        for design in DESIGNS:
+            recordings = [(o.energy_mj, o.score.f1) for o in comparison.select(design)]
+            each[design] = np.concatenate([recordings, each[design]])
+    # The phases' numbers, and then the arrow, go under the adaptive design's lowest mark.
+    lowest = np.fmin.reduce(each["adaptive"][:, 1]) if phases else 100.0
+    _frame(ax, np.concatenate([*each.values(), [(0, max(100 - 1.65 * (100 - lowest), 0))]]))
+    small: dict[str, Any] = (
+        {"ms": 6, "alpha": 0.5, "zorder": 5} if phases else {"ms": 4.5, "alpha": 0.35}
+    )
     for design, points in each.items():
-        ax.plot(*points[:-1].T, **look(design), linestyle="none", ms=6, alpha=0.5, mew=0, zorder=5)
+        ax.plot(*points[:-1].T, **look(design), linestyle="none", mew=0, **small)
     if phases:
         _number_phases(ax, each, phases)
     chosen = np.array([_point(comparison, design, phase) for design in DESIGNS])
     _name_designs(ax, chosen)
-    _mark_saving(ax, chosen[1], chosen[2], energy_saved_percent(comparison, phase))
+    _mark_saving(ax, chosen[1], chosen[2], energy_saved_percent(comparison, phase), lowest)
 
 
-def _mark_saving(ax: Axes, always: Floats, adaptive: Floats, saved_percent: float) -> None:
+def _mark_saving(
+    ax: Axes, always: Floats, adaptive: Floats, saved_percent: float, lowest: float
+) -> None:
     if not saved_percent >= 3:
         return
     low, high = ax.get_ylim()
-    y = max(min(always[1], adaptive[1]) - 0.36 * (high - low), low + 0.12 * (high - low))
+    y = min(min(always[1], adaptive[1]) - 0.36 * (high - low), lowest - 0.22 * (high - low))
+    y = max(y, low + 0.12 * (high - low))
     for design, point in (("bayeslope", always), ("adaptive", adaptive)):
         ax.plot([point[0]] * 2, [point[1], y], ":", color=COLOURS[design], linewidth=0.9, zorder=1)
     arrow = _ARROW | {"color": INK, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (adaptive[0], y), (always[0], y), arrowprops=arrow)
     middle = ((always[0] + adaptive[0]) / 2, y)
-    label_at(ax, f"{saved_percent:.0f} % less energy", middle, (0, -11), color=INK, weight="bold")
+    style = {"color": INK, "weight": "bold", "bbox": {"fc": "white", "lw": 0, "pad": 1}}
+    label_at(ax, f"{saved_percent:.0f} % less energy", middle, (0, -11), **style)
 
 
 def draw_shift(ax: Axes, comparison: Comparison, reference: Comparison) -> None:
@@ -120,5 +138,5 @@ def draw_shift(ax: Axes, comparison: Comparison, reference: Comparison) -> None:
         if np.hypot(*((new - old) / size)) > 0.07:
             ax.annotate("", new, old, arrowprops=_ARROW)
     _name_designs(ax, now)
-    hollow = key("with the paper's settings", marker="o", color=MUTED, mfc="white", markersize=8)
+    hollow = key("with the paper preset", marker="o", color=MUTED, mfc="white", markersize=8)
     ax.legend(handles=[hollow], loc="lower right")

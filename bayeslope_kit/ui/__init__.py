@@ -31,7 +31,7 @@ from bayeslope_kit.ui._panel import Panel, Progress, documented
 from bayeslope_kit.ui._picture import Picture, errors_shown_in
 from bayeslope_kit.ui._remembered import compared
 from bayeslope_kit.ui._scripted import script, stylesheet
-from bayeslope_kit.ui._tables import comparison_table, mark, table
+from bayeslope_kit.ui._tables import comparison_table, mark, scoring, table, totals_table
 from bayeslope_kit.ui._upload import UploadPanel
 from bayeslope_kit.ui._viewport import Viewport
 
@@ -67,6 +67,7 @@ __all__ = [
     "parameters",
     "provenance",
     "recording_choice",
+    "scoring",
     "script",
     "segments",
     "sentences",
@@ -77,5 +78,6 @@ __all__ = [
     "switch",
     "table",
     "text",
+    "totals_table",
     "up_to_the_end",
 ]

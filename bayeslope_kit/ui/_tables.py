@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from bayeslope_kit.evaluation import METRIC_TITLES, Comparison, Row, column_titles, metric_rows
+from bayeslope_kit.energy import FITTED
+from bayeslope_kit.evaluation import (
+    METRIC_TITLES,
+    Comparison,
+    Row,
+    column_titles,
+    method_name,
+    metric_rows,
+)
 from bayeslope_kit.plots import ACCENT, COLOURS
 
 _SHAPES = {"reward": "▲", "bayeslope": "■", "adaptive": "●", "sleepecg": "▼"}
@@ -66,13 +74,36 @@ def _cells(row: Row) -> list[str]:
     return [f"{ours}<small>{theirs}</small>" for ours, theirs in below]
 
 
+def scoring(comparison: Comparison) -> str:
+    """Its provenance, which names only the standard rule, with whichever rule it uses."""
+    return comparison.provenance + (
+        ", counting all labelled beats" if comparison.rule == "all" else ""
+    )
+
+
 def comparison_table(comparison: Comparison, metric: str) -> str:
     """One metric by method and phase, with the paper's published figure under each of ours."""
-    rows, provenance = metric_rows(comparison, metric), comparison.provenance
-    ours = f"modelled, from triggers {provenance}" if metric == "energy_mj" else provenance
+    rows, ours = metric_rows(comparison, metric), scoring(comparison)
+    if metric == "energy_mj":
+        origin = (comparison.cycles or FITTED).origin
+        ours = f"modelled, from {origin} and triggers {comparison.cohort.provenance}"
     caption = f"Ours: {ours}; {comparison.preset} preset."
     if any(any(row.published) for row in rows):
         caption += " Published: by the paper, on its own 20 subjects."
     caption = " ".join([caption, *comparison.cohort.notes])
     titles = [METRIC_TITLES[metric], *column_titles(comparison)]
     return table(titles, map(_cells, rows), caption, totals=True)
+
+
+def totals_table(comparison: Comparison, titles: Mapping[str, str]) -> str:
+    """Several metrics, given with their titles, for each method over the whole cohort."""
+    totals = [{row.method: row.ours[-1] for row in metric_rows(comparison, m)} for m in titles]
+    if len(comparison.cohort) == 1 and "energy_mj" in titles:  # whose SD is across recordings
+        energies = totals[list(titles).index("energy_mj")]
+        energies |= {method: cell.partition(" ± ")[0] for method, cell in energies.items()}
+    rows = (
+        [mark(method) + escape(method_name(method)), *(_figure(t.get(method, "")) for t in totals)]
+        for method in comparison.methods
+    )
+    caption = f"{comparison.preset.title()} preset; {scoring(comparison)}."
+    return table(["", *titles.values()], rows, " ".join([caption, *comparison.cohort.notes]))
