@@ -14,8 +14,9 @@ def register(commands: argparse._SubParsersAction) -> None:
     )
     dashboard.add_argument(
         "--data",
-        metavar="PATH",
-        help="a folder of labelled records, or the name of a fetched dataset",
+        metavar="PATH_OR_NAME",
+        help="start on a folder of labelled records, or on a dataset that is on this computer "
+        "(bayeslope fetch --help names them); a folder of that name wins",
     )
     dashboard.add_argument(
         "--fs", type=float, metavar="HZ", help="their sampling rate, if the files do not state it"

@@ -56,7 +56,7 @@ def _best_stretch(
     reward: Outcome, adaptive: Outcome
 ) -> tuple[float, Recording, tuple[float, float]]:
     result, recording = adaptive.result, adaptive.recording
-    assert result is not None and recording.beats is not None
+    assert result is not None
     edges_s, n = result.window_edges_s, min(_EXAMPLE_WINDOWS, len(result.triggered))
 
     def per_stretch(per_window: np.ndarray) -> np.ndarray:
@@ -65,10 +65,11 @@ def _best_stretch(
     def counts(*samples: np.ndarray) -> np.ndarray:
         return np.histogram(np.concatenate(samples) / result.fs, edges_s)[0]
 
+    scored = counts(adaptive.score.hits, adaptive.score.misses)
     asleep = ~result.triggered
     rescued = per_stretch(counts(reward.score.misses) * result.triggered)
     merit = (
-        -20 * per_stretch(counts(recording.beats) == 0)  # outside the labels, nothing is scored
+        -20 * per_stretch(scored == 0)  # outside the labels, or left out by the rule
         - 8 * per_stretch(counts(adaptive.score.misses, adaptive.score.false_beats))
         + 6 * (rescued > 0)
         + 2 * asleep[: len(rescued)]

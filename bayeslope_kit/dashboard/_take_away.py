@@ -6,16 +6,16 @@ from dataclasses import asdict
 
 from bayeslope_kit.dashboard import _words as words
 from bayeslope_kit.dashboard._figures import FIGURE_PX, draw_figure
+from bayeslope_kit.dashboard._findings import Findings
 from bayeslope_kit.dashboard._session import Session, View
 from bayeslope_kit.detection import DESIGNS, PRESETS, SPECS
 from bayeslope_kit.evaluation import METHOD_NAMES
-from bayeslope_kit.io import Settings, comparison_csv, read_settings, settings_json
+from bayeslope_kit.io import comparison_csv, read_settings, settings_json
 from bayeslope_kit.plots import Canvas
 from bayeslope_kit.recording import counted
 from bayeslope_kit.ui import DropZone, Files, Picture, box, download, number, table, text
 
-_MOST_LISTED = 2
-_SHOWN = (("f1", ".1f"), ("energy_mj", ".2f"))
+_MOST_LISTED = 1
 
 
 class TakeAway(View):
@@ -43,28 +43,30 @@ class TakeAway(View):
         )
 
     def draw(self) -> None:
-        comparison, settings = self.session.with_baselines, self.session.settings
-        self.picture.show(lambda axes: draw_figure(axes["a"], comparison, settings.cluster_cores))
+        comparison, settings = self.session.findings.comparison, self.source.settings
+        self.picture.show(lambda axes: draw_figure(axes["a"], comparison, settings))
+        shown = (("f1", ".1f"), ("energy_mj", f".{words.energy_digits(comparison)}f"))
         rows = (
-            [METHOD_NAMES[d], *(number(comparison.value(m, d), form) for m, form in _SHOWN)]
+            [METHOD_NAMES[d], *(number(comparison.value(m, d), form) for m, form in shown)]
             for d in DESIGNS
         )
         self.results.value = words.card_title(
             "Results",
-            f"Every figure of the Cohort view, for {counted(len(comparison.cohort), 'recording')}.",
+            f"The Cohort view's figures, for {counted(len(comparison.cohort), 'recording')}.",
         ) + table(["In total", "F1 (%)", "Energy (mJ per 25 s)"], rows)
-        self.settings.value = words.card_title("Settings") + _summary(settings)
+        self.settings.value = words.card_title("Settings") + _summary(self.session.findings)
+
+    def leave(self) -> None:
         self.message.value = ""
 
     def _figure(self) -> tuple[str, bytes]:
         return "bayeslope-figure.png", self.picture.canvas.png(3)
 
     def _results(self) -> tuple[str, str]:
-        cores = self.session.settings.cluster_cores
-        return "bayeslope-results.csv", comparison_csv(self.session.with_baselines, cores)
+        return "bayeslope-results.csv", comparison_csv(self.session.with_baselines)
 
     def _settings(self) -> tuple[str, str]:
-        return "bayeslope-settings.json", settings_json(self.session.settings)
+        return "bayeslope-settings.json", settings_json(self.session.findings.settings)
 
     def _load(self, files: Files) -> None:
         self.session.use(read_settings(bytes(files[0][1])))
@@ -73,8 +75,9 @@ class TakeAway(View):
         )
 
 
-def _summary(settings: Settings) -> str:
+def _summary(found: Findings) -> str:
     """The nearest preset, what differs from it, and the device."""
+    settings = found.settings
     values = asdict(settings.parameters)
     differences = {
         name: [field for field, value in values.items() if value != getattr(preset, field)]
@@ -88,9 +91,11 @@ def _summary(settings: Settings) -> str:
         value = values[field]
         shown = ("off", "on")[value] if isinstance(value, bool) else value
         facts[SPECS[field].label] = f"{shown} {SPECS[field].unit}"
+    refused = " (cannot run these)" if found.refusal else ""
+    facts["Energy"] = words.COSTS[settings.costs].capitalize() + refused
     facts["Cluster cores"] = str(settings.cluster_cores)
-    facts["Battery"] = f"{settings.battery_mah:g} mAh"
-    facts["Rest of the device"] = f"{settings.other_draw_mw:g} mW"
+    facts["One core"] = f"{settings.one_core_mw:.1f} mW"
+    facts["Battery; sensor, radio"] = f"{settings.battery_mah:g} mAh; {settings.other_draw_mw:g} mW"
     return (
         f"<dl>{''.join(f'<dt>{name}</dt><dd>{value}</dd>' for name, value in facts.items())}</dl>"
     )

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from functools import lru_cache, partial
+from functools import partial
 
 import ipywidgets as widgets
 import numpy as np
 
 from bayeslope_kit.dashboard._highlights import cases, clearest_rescue
 from bayeslope_kit.dashboard._session import Session, Source, View
-from bayeslope_kit.datasets import (
-    REST_S,
-    pedal_power_w,
-    real_recording,
-    simulated_cohort,
-    simulated_test,
-)
-from bayeslope_kit.detection import DESIGNS, Parameters
-from bayeslope_kit.energy import Mapping
-from bayeslope_kit.evaluation import METHOD_NAMES, Study, study
+from bayeslope_kit.datasets import REST_S, pedal_power_w, simulated_cohort, simulated_test
+from bayeslope_kit.detection import DESIGNS
+from bayeslope_kit.evaluation import METHOD_NAMES, Study
 from bayeslope_kit.plots import (
     AxesByName,
     Canvas,
@@ -27,7 +20,7 @@ from bayeslope_kit.plots import (
     draw_view,
     draw_workings,
 )
-from bayeslope_kit.recording import PHASES, Cohort, Recording
+from bayeslope_kit.recording import PHASES, Cohort, Floats, Recording
 from bayeslope_kit.ui import (
     AVERAGE,
     Navigator,
@@ -45,9 +38,9 @@ from bayeslope_kit.ui import (
     text,
 )
 
-_REAL, _WHOLE_TEST = "MIT-BIH 208 (real, no labels)", "Whole test (simulated)"
-_PLAY, _PAUSE = "▶ Play the whole test (simulated)", "❚❚ Pause"
-_FRAME_MS, _FRAME_S = 200, 10  # the 30 minutes pass in 36 s
+_WHOLE_TEST = "Whole test (simulated)"
+_FRAME_MS, _FRAME_S = 200, 10  # 30 minutes pass in 36 s
+_WORTH_PLAYING_S = 120
 _GUIDE = (
     "<h2>How to read it</h2>"
     "<p><b>Rhythm check.</b> Each dot is an RR ratio: a gap between REWARD's beats, divided by the "
@@ -59,11 +52,6 @@ _GUIDE = (
 )
 
 
-@lru_cache(maxsize=2)
-def _studied(recording: Recording, parameters: Parameters, mapping: Mapping) -> Study:
-    return study(recording, parameters, mapping, trace=True)
-
-
 class Watch(View):
     def __init__(self, session: Session) -> None:
         self.subject, self.phase = choice("Subject", {}), choice("Phase", {})
@@ -71,25 +59,28 @@ class Watch(View):
             name: button(name.title(), partial(self._show_case, name))
             for name in ("best", "average", "worst")
         }
-        self.play = button(_PLAY, self._toggle).add_class("bk-primary")
+        self.play = button("", self._toggle).add_class("bk-primary")
         # The page sends a tick only once the last has been answered, so frames cannot pile up.
         self.ticks = widgets.Play(interval=_FRAME_MS, max=10**9).add_class("bk-hidden")
         whose = {"Any design": DESIGNS} | {METHOD_NAMES[design]: (design,) for design in DESIGNS}
-        self.errors_of = choice("Errors of", whose)
+        self.errors_of = choice("Errors of", whose | {"Doubtful": ()})
         self.navigator = Navigator(self.refresh, 12, self.errors_of)
         rows = [["ecg"], ["beats"], ["ratios"], ["cores"]]
-        canvas = Canvas(rows, (960, 411), height_ratios=(3.1, 1.3, 1.5, 0.8))
+        canvas = Canvas(rows, (960, 378), height_ratios=(3.1, 1.3, 1.5, 0.8))
         # A picture of its own, so that the ECG is on its way while this is still being drawn.
-        self.energy = Picture(Canvas("a", (960, 122)), "Each design's energy, adding up over time")
-        self.picture = Picture(canvas, "The ECG, each design's beats, the error test and the cores")
+        about = "Each design's energy, adding up over time"
+        self.energy = Picture(Canvas("a", (960, 122)), about, self.navigator.view)
+        self.energy.add_class("bk-map")
+        about = "The ECG, each design's beats, the error test and the cores"
+        self.picture = Picture(canvas, about, self.navigator.view)
         self.now, self.scores = text(), text()
         self._cohort: Cohort | None = None
         self._held, self._test_subject = False, AVERAGE
-        shortcuts = box("bk-group", text("Adaptive's case"), *self.cases.values())
+        self._shortcuts = box("bk-group", text("Adaptive's case"), *self.cases.values())
         super().__init__(
             session,
             "bk-watch-it-work",
-            box("bk-toolbar", self.subject, self.phase, shortcuts, self.play, self.ticks),
+            box("bk-toolbar", self.subject, self.phase, self._shortcuts, self.play, self.ticks),
             box("bk-card", self.picture, self.navigator, self.energy),
             box("bk-card bk-side", self.now, self.scores, text(_GUIDE, "bk-guide")),
         )
@@ -100,8 +91,6 @@ class Watch(View):
 
     @property
     def recording(self) -> Recording:
-        if self.subject.value == _REAL:
-            return real_recording()
         if self.subject.value == _WHOLE_TEST:
             return simulated_test(self._test_subject)
         return self.phase.value
@@ -111,17 +100,14 @@ class Watch(View):
         return self.session.source(self.recording)
 
     def draw(self) -> None:
-        session, navigator = self.session, self.navigator
-        if self._cohort is not session.cohort:
-            self._offer(session.cohort)
-        found = _studied(self.recording, session.settings.parameters, session.settings.mapping)
-        if found.scores:
-            navigator.fit(
-                found.recording.duration_s, found.errors_s(*self.errors_of.value), "error"
-            )
-        else:
-            navigator.fit(found.recording.duration_s, found.flagged_s, "flagged window")
-        show(self.errors_of, found.scores)
+        findings, navigator = self.session.findings, self.navigator
+        if self._cohort is not findings.cohort:
+            self._offer(findings.cohort)
+        found = findings.study(self.recording, trace=True)
+        stops_s, noun = _doubtful_s(found)[:, 0], "stretch"
+        if self.errors_of.value:
+            stops_s, noun = found.errors_s(*self.errors_of.value), "error"
+        navigator.fit(found.recording.duration_s, stops_s, noun)
         span_s, whole_test = navigator.span_s, self.subject.value == _WHOLE_TEST
 
         def paint(axes: AxesByName) -> None:
@@ -132,29 +118,36 @@ class Watch(View):
         self.energy.show(
             lambda axes: draw_energy_so_far(axes["a"], found, span_s, whole_test=whole_test)
         )
-        self.now.value, self.scores.value = _now(found, span_s, whole_test), _scores(found)
+        self.now.value = _now(found, span_s, whole_test)
+        self.scores.value = _scores(found) + _doubt(found)
+        self._set_playing(self.ticks.playing)
 
     def leave(self) -> None:
         self._set_playing(False)
 
     def _offer(self, cohort: Cohort) -> None:
         self._cohort, self._held = cohort, True
-        subjects = [(f"Subject {s}" if s.isdecimal() else s, (s,)) for s in cohort.subjects]
-        self.subject.options = [*subjects, (_REAL, _REAL), (_WHOLE_TEST, _WHOLE_TEST)]
-        recording, span_s = clearest_rescue(self.session.comparison)
+        self._set_playing(False)
+        shared = len(cohort.subjects) < len(cohort)
+        self.subject.description = "Subject" if shared else "Recording"
+        names = {s: f"Subject {s}" if shared and s.isdecimal() else s for s in cohort.subjects}
+        if not shared:
+            names = {recording.subject: recording.name for recording in cohort}
+        self.subject.options = [*((n, (s,)) for s, n in names.items()), (_WHOLE_TEST, _WHOLE_TEST)]
+        show(self._shortcuts, len(cohort) > 1)
+        recording, span_s = clearest_rescue(self.session.findings.comparison)
         self._select(recording)
-        self._test_subject = (
-            AVERAGE  # until one is chosen: the clearest example is often an easy one
-        )
+        self._test_subject = AVERAGE  # until one is chosen: the clearest example is often easy
         self.navigator.fit(recording.duration_s, np.empty(0))
         self.navigator.centre_on(sum(span_s) / 2)
 
     def _select(self, recording: Recording) -> None:
         """Set both lists to a recording of the cohort, without drawing."""
         self._held = True
-        own = [r for r in self.session.cohort if r.subject == recording.subject]
+        own = [r for r in self.session.findings.cohort if r.subject == recording.subject]
         self.subject.value = (recording.subject,)
         self.phase.options = [(PHASES[r.phase - 1] if r.phase else r.name, r) for r in own]
+        self.phase.description = "Phase" if recording.phase else "Recording"
         self.phase.value, self._held = recording, False
         self.phase.layout.visibility = "visible"
         show(self.phase, len(own) > 1 or recording.phase)
@@ -163,16 +156,16 @@ class Watch(View):
     def _chosen(self) -> None:
         if self._held:
             return
-        if self.subject.value in (_REAL, _WHOLE_TEST):
+        if self.subject.value == _WHOLE_TEST:
             self.phase.layout.visibility = "hidden"
         else:
-            own = [r for r in self.session.cohort if (r.subject,) == self.subject.value]
+            own = [r for r in self.session.findings.cohort if (r.subject,) == self.subject.value]
             last = self.phase.value
             self._select(max(own, key=lambda r: (r is last, r.phase == last.phase)))
         self._restart()
 
     def _show_case(self, name: str) -> None:
-        self._select(cases(self.session.comparison)[name])
+        self._select(cases(self.session.findings.comparison)[name])
         self._restart()
 
     def _restart(self) -> None:
@@ -183,13 +176,18 @@ class Watch(View):
     def _toggle(self) -> None:
         start = self.navigator.start
         playing = not self.ticks.playing
-        self.subject.value = _WHOLE_TEST
+        if self.recording.duration_s < _WORTH_PLAYING_S:
+            self.subject.value = _WHOLE_TEST
         if playing and start.value >= start.max:
             start.value = 0
         self._set_playing(playing)
 
     def _set_playing(self, playing: bool) -> None:
-        self.ticks.playing, self.play.description = playing, _PAUSE if playing else _PLAY
+        own = self._cohort and self.subject.value != _WHOLE_TEST and not self._held
+        play = "▶ Play the whole test (simulated)"
+        if own and self.recording.duration_s >= _WORTH_PLAYING_S:
+            play = "▶ Play this recording"
+        self.ticks.playing, self.play.description = playing, "❚❚ Pause" if playing else play
 
     def _tick(self) -> None:
         start = self.navigator.start
@@ -224,21 +222,28 @@ def _now(found: Study, span_s: SpanS, whole_test: bool) -> str:
     )
 
 
+def _doubtful_s(found: Study) -> Floats:
+    result = found.results["adaptive"]
+    return result.doubtful / result.fs
+
+
+def _doubt(found: Study) -> str:
+    if not len(stretches_s := _doubtful_s(found)):
+        return ""
+    length = clock(max(float(np.diff(stretches_s).sum()), 1))
+    return f'<p class="bk-worse">Doubtful: {length} in all, hatched.</p>'
+
+
 def _scores(found: Study) -> str:
-    if found.scores:
-        titles = ["Hits", "Missed", "False", "F1 %"]
-        cells = {
-            design: [
-                *(str(len(beats)) for beats in (s.hits, s.misses, s.false_beats)),
-                number(s.f1),
-            ]
-            for design, s in found.scores.items()
-        }
-    else:
-        titles = ["Beats", "Triggered"]
-        cells = {
-            design: [f"{len(r.peaks):,}", f"{100 * r.triggered_share:.0f} %"]
-            for design, r in found.results.items()
-        }
-    rows = ([mark(design) + METHOD_NAMES[design], *cells[design]] for design in DESIGNS)
-    return "<h2>Whole recording</h2>" + table(["Design", *titles], rows)
+    assert found.scores is not None
+    rows = (
+        [
+            mark(design) + METHOD_NAMES[design],
+            *(str(len(beats)) for beats in (s.hits, s.misses, s.false_beats)),
+            number(s.f1),
+        ]
+        for design, s in ((design, found.scores[design]) for design in DESIGNS)
+    )
+    rule = "standard rule, from 5:00" if found.rule == "standard" else "all labelled beats"
+    titles = ["Design", "Hits", "Missed", "False", "F1 %"]
+    return f"<h2>Scores <small>{rule}</small></h2>" + table(titles, rows)

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+from bayeslope_kit.dashboard._highlights import cases
 from bayeslope_kit.dashboard._session import Session, Source, View, source_of
+from bayeslope_kit.detection import PRESETS
+from bayeslope_kit.io import Settings
+from bayeslope_kit.recording import Cohort
 from bayeslope_kit.ui import UploadPanel
 
 
 class YourRecording(View):
     def __init__(self, session: Session) -> None:
-        self.panel = UploadPanel((910, 368), drawn=session.announce)
+        self.panel = UploadPanel((910, 332), drawn=session.announce)
+        self._cohort: Cohort | None = None
         super().__init__(session, "bk-your-recording", self.panel)
 
     def draw(self) -> None:
-        """The panel has its own preset, and follows nothing in the session."""
+        """The panel has its own settings. Until there is an upload, it follows the data."""
+        found = self.session.findings
+        if self._cohort is not found.cohort and (self._cohort or not found.cohort.simulated):
+            self._cohort = found.cohort
+            self.panel.offer(cases(found.comparison)["average"])
 
     @property
     def source(self) -> Source:
-        preset = self.panel.controls["preset"].value
+        settings = Settings(PRESETS[self.panel.controls["preset"].value])
         if self.panel.is_open:
-            return source_of(self.panel.recording, preset)
-        return Source("", False, preset, "No recording is open.")
+            return source_of(self.panel.recording, settings)
+        return Source("", False, "No recording is open.", settings)

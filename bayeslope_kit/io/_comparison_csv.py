@@ -7,6 +7,7 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 
+from bayeslope_kit.energy import FITTED
 from bayeslope_kit.evaluation import Comparison, Outcome, pool, pooled
 from bayeslope_kit.io._writing import spreadsheet_text
 
@@ -25,19 +26,24 @@ _COLUMNS = (
     *("format_version", "scope", "recording", "subject", "phase", "method"),
     *("hits", "misses", "false_beats", *_FIGURES),
     *("preset", "cluster_cores", "cohort", "provenance"),
+    *("rule", "costs", "one_core_mw", "notes"),
 )
 
 
-def comparison_csv(comparison: Comparison, cluster_cores: int = 1) -> str:
+def comparison_csv(comparison: Comparison) -> str:
     """A row for each method: over the whole cohort, in each phase, and on each recording."""
     text, cohort = io.StringIO(), comparison.cohort
     rows = csv.writer(text, lineterminator="\n")
     rows.writerow(_COLUMNS)
     context = (
         comparison.preset,
-        cluster_cores,
+        comparison.mapping.cluster_cores,
         spreadsheet_text(cohort.name),
         spreadsheet_text(comparison.provenance),
+        comparison.rule,
+        spreadsheet_text((comparison.cycles or FITTED).origin),
+        f"{comparison.chip.one_core_mw:g}",
+        spreadsheet_text(" ".join(cohort.notes)),
     )
     for place, outcomes in _groups(comparison):
         method, score = outcomes[0].method, pool(outcome.score for outcome in outcomes)

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from bayeslope_kit.detection import PAPER, PRESETS, SPECS, Parameters
-from bayeslope_kit.energy import Mapping
+from bayeslope_kit.energy import MR_WOLF, Chip, Mapping
+from bayeslope_kit.firmware import BUILDS
 from bayeslope_kit.io._errors import shown
-from bayeslope_kit.recording import InputError
+from bayeslope_kit.recording import InputError, one_of
 
 FORMAT, VERSION = "bayeslope-settings", 1
 MAX_SETTINGS_BYTES = 1_000_000
-#: The lowest and highest value of each setting that is not a detector's.
-DEVICE_RANGES = {"cluster_cores": (1, 8), "battery_mah": (10, 500), "other_draw_mw": (0, 3)}
+#: The lowest and highest value of each number that is not a detector's.
+DEVICE_RANGES = {
+    "cluster_cores": (1, 8),
+    "one_core_mw": (2, 10),
+    "battery_mah": (10, 500),
+    "other_draw_mw": (0, 3),
+}
+_DEVICE = (*DEVICE_RANGES, "costs")
 
 
 @dataclass(frozen=True)
@@ -24,8 +32,12 @@ class Settings:
     # The paper has no battery, front end or radio: these two are assumptions.
     battery_mah: float = 100
     other_draw_mw: float = 0.5
+    # The first release's files lack these two, and meant their defaults.
+    one_core_mw: float = MR_WOLF.one_core_mw
+    costs: str = "paper"  #: cycles fitted to the paper's totals, or the build to count them in
 
     def __post_init__(self) -> None:
+        one_of("costs", self.costs, ("paper", *BUILDS))
         for name, (low, high) in DEVICE_RANGES.items():
             value, whole = getattr(self, name), name == "cluster_cores"
             is_number = isinstance(value, int if whole else int | float)
@@ -37,6 +49,10 @@ class Settings:
     def mapping(self) -> Mapping:
         return Mapping(cluster_cores=self.cluster_cores)
 
+    @property
+    def chip(self) -> Chip:
+        return MR_WOLF.replace(one_core_mw=self.one_core_mw)
+
 
 def settings_json(settings: Settings) -> str:
     """Every value is stored, so the file means the same even if a preset is later changed."""
@@ -45,7 +61,7 @@ def settings_json(settings: Settings) -> str:
         "version": VERSION,
         "preset": settings.parameters.name,
         "parameters": asdict(settings.parameters),
-        "device": {name: getattr(settings, name) for name in DEVICE_RANGES},
+        "device": {name: getattr(settings, name) for name in _DEVICE},
     }
     return json.dumps(fields, indent=2) + "\n"
 
@@ -57,7 +73,7 @@ def read_settings(content: str | bytes) -> Settings:
     if preset not in (*PRESETS, "custom"):
         raise InputError(f"These settings name an unknown preset, “{shown(preset)}”: use paper.")
     parameters = _section(fields, "parameters", SPECS)
-    device = _section(fields, "device", DEVICE_RANGES)
+    device = _section(fields, "device", _DEVICE)
     for name, value in parameters.items():  # JSON does not tell 4.0 from 4
         if isinstance(SPECS[name].step, int) and isinstance(value, float) and value.is_integer():
             parameters[name] = int(value)
@@ -80,11 +96,11 @@ def _parsed(content: str | bytes) -> dict[str, Any]:
     return fields
 
 
-def _section(fields: dict[str, Any], name: str, known: dict[str, Any]) -> dict[str, Any]:
+def _section(fields: dict[str, Any], name: str, known: Iterable[str]) -> dict[str, Any]:
     section = fields.get(name, {})
     if not isinstance(section, dict):
         raise InputError(f"“{name}” in these settings must be a JSON object: save them again.")
-    for unknown in sorted(section.keys() - known.keys()):
+    for unknown in sorted(section.keys() - set(known)):
         raise InputError(
             f"These settings hold “{shown(unknown)}”, which this release does not know: correct "
             "the name, or update the kit."

@@ -2,17 +2,26 @@
 
 import csv
 import json
+import re
 import sys
+import threading
+from pathlib import Path
 
 import browser_driver as drive
 import nbformat
 import pytest
+from mirror import Mirror
 from PIL import Image
 from playwright.sync_api import expect
 
 from bayeslope_kit.dashboard._app import VIEWS
 
 expect.set_options(timeout=30_000)
+
+DATA = ".bk-data > button"
+CLIPPED_TEXT = Path(__file__).with_name("clipped_text.js").read_text(encoding="utf-8")
+# Debian's fallback, and the widest of the common fonts.
+WIDE_FONT = ".bk-app.bk-app.widget-box { font-family: 'DejaVu Sans', Verdana, sans-serif }"
 
 # Heat only the kernels that these tests visit.
 TWO_KERNELS = """
@@ -25,8 +34,15 @@ sys.exit(main())
 
 
 @pytest.fixture(scope="module")
-def server():
-    with drive.dashboard(command=(sys.executable, "-c", TWO_KERNELS)) as started:
+def mirror():
+    with Mirror() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def server(mirror, tmp_path_factory):
+    env = mirror.environment(tmp_path_factory.mktemp("data"))
+    with drive.dashboard(command=(sys.executable, "-c", TWO_KERNELS), env=env) as started:
         yield started
 
 
@@ -34,6 +50,7 @@ def server():
 def visitor(browser, server):
     with drive.visit(browser) as page:
         drive.first_picture_s(page, server.url)
+        page.add_style_tag(content=WIDE_FONT)
         yield page
 
 
@@ -55,6 +72,15 @@ def open_view(page, name):
     return drive.wait_for_picture(page)
 
 
+def assert_nothing_is_cut_off(page):
+    for width, height in ((1920, 1080), (1280, 720), (1366, 768)):
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate(CLIPPED_TEXT) == []
+        assert page.evaluate("document.body.scrollWidth") <= width
+        footer = page.locator(".bk-footer p").last.bounding_box()
+        assert footer["y"] + footer["height"] <= height
+
+
 def saved(page, label):
     with page.expect_download(timeout=30_000) as download:
         press(page, label)
@@ -66,16 +92,78 @@ def choose_file(page, path):
 
 
 @pytest.mark.parametrize("name", VIEWS)
-def test_each_view_opens_by_keyboard_and_fits_both_screens(visitor, name):
+def test_each_view_opens_by_keyboard_and_fits_the_screen(visitor, name):
     picture = open_view(visitor, name)
     assert picture.get_attribute("alt")
-    for width, height in ((1920, 1080), (1366, 768)):
-        visitor.set_viewport_size({"width": width, "height": height})
-        assert visitor.evaluate("document.body.scrollWidth") <= width
-        for control in visitor.locator(".bk-view :is(button, .noUi-handle):visible").all():
-            assert control.bounding_box()["y"] < height
-    expect(visitor.locator(".bk-badges")).to_contain_text("Simulated data")
+    expect(visitor.locator(DATA)).to_contain_text("Simulated data")
+    assert_nothing_is_cut_off(visitor)
     assert visitor.locator(".bk-error, .jp-InputArea:visible").count() == 0
+
+
+def test_clipped_text_would_be_noticed(visitor):
+    open_view(visitor, "What if")
+    narrow = visitor.add_style_tag(content=".widget-label { max-width: 4rem; overflow: hidden }")
+    assert "cut: Sensor, radio (mW)" in visitor.evaluate(CLIPPED_TEXT)
+    narrow.evaluate("style => style.remove()")
+
+
+def test_a_failed_download_says_why_and_changes_nothing(visitor, mirror):
+    open_view(visitor, "Overview")
+    headline = visitor.locator("h1:visible").inner_text()
+    mirror.fail("stdb/", 429)
+    visitor.locator(DATA).click()
+    expect(visitor.get_by_role("button", name="MIT-BIH Arrhythmia 48")).to_contain_text("94 MB")
+    assert_nothing_is_cut_off(visitor)
+    assert not mirror.requests
+    press(visitor, "MIT-BIH ST Change")
+    expect(visitor.locator(".bk-alert")).to_contain_text("busy")
+    expect(visitor.locator(DATA)).to_contain_text("Simulated data")
+    assert visitor.locator("h1:visible").inner_text() == headline
+
+
+def test_one_click_brings_real_labelled_recordings_to_every_view(visitor, mirror, monkeypatch):
+    may_answer, answer = threading.Event(), mirror.answer
+    monkeypatch.setattr(mirror, "answer", lambda *asked: may_answer.wait(90) and answer(*asked))
+    open_view(visitor, "Overview")
+    visitor.locator(".bk-offer .bk-primary").click()
+    expect(visitor.locator(".bk-status")).to_contain_text("Downloading The paper's dataset")
+    open_view(visitor, "Cohort")  # the page goes on meanwhile
+    press(visitor, "Sensitivity")
+    expect(visitor.locator("h1:visible")).to_contain_text("Sensitivity is")
+    expect(visitor.locator(DATA)).to_contain_text("Simulated data")
+    may_answer.set()
+    signs = {
+        "Overview": "for clarity, from sub",
+        "Watch it work": "of 0:20",
+        "Cohort": "lack the 3.3 s of lead-in",
+        "What if": "The adaptive design",
+        "Your recording": "Accuracy, F1",
+        "Take away": "for 15 recordings",
+    }
+    for name in VIEWS:
+        open_view(visitor, name)
+        expect(visitor.locator(DATA)).to_contain_text("Real data")
+        expect(visitor.locator(".bk-view:visible")).to_contain_text(signs[name])
+        expect(visitor.locator(".bk-footer")).to_contain_text("all labelled beats")
+        assert_nothing_is_cut_off(visitor)
+    visitor.locator(DATA).press("ArrowDown")
+    visitor.keyboard.press("Enter")
+    expect(visitor.locator(DATA)).to_contain_text("Simulated data")
+
+
+@pytest.mark.parametrize("name", ["Overview", "Watch it work"])
+def test_the_ecg_can_be_dragged_and_zoomed(visitor, name):
+    picture = open_view(visitor, name)
+    stage = visitor.locator(".bk-stage[role=slider]:visible").first
+    stage.press("Home")
+    expect(stage).to_have_attribute("aria-valuenow", "0")
+    frame = picture.get_attribute("src")
+    drive.drag(visitor, picture, 0.8, 0.3)
+    expect(stage).not_to_have_attribute("aria-valuenow", "0")
+    expect(picture).not_to_have_attribute("src", frame)
+    for _ in range(6):
+        stage.press("-")
+    expect(stage).to_have_attribute("aria-valuetext", re.compile(r"^0 to (.*) s of \1 s"))
 
 
 def test_the_whole_test_plays_pauses_and_skips_to_its_end(visitor):
@@ -125,7 +213,7 @@ def test_an_upload_gives_its_beats_and_no_other_visitor_sees_it(
     expect(visitor.locator(".bk-question:visible")).to_contain_text("rate")
     visitor.get_by_label("Sampling rate").fill("360")
     press(visitor, "Use")
-    expect(visitor.locator(".bk-badges")).to_contain_text("Real data: privé")
+    expect(visitor.locator(DATA)).to_contain_text("Real data: privé")
     download = saved(visitor, "JSON")
     assert download.suggested_filename == "privé.result.json"
     assert json.loads(download.path().read_bytes())["mean_heart_rate_bpm"] == pytest.approx(

@@ -15,7 +15,7 @@ from bayeslope_kit.widgets import dashboard
 
 @pytest.fixture
 def app(few_subjects):
-    return Dashboard([few_subjects])
+    return Dashboard(few_subjects)
 
 
 def view(app, name):
@@ -32,7 +32,7 @@ def assert_well_drawn(app, *pictures):
 
 def test_the_overview_gives_live_figures_for_the_chosen_phase(app, few_subjects):
     comparison, overview = bk.compare(few_subjects), app.view
-    assert "Simulated data" in app.badges.value
+    assert "Simulated data" in app.data.contents.label
     for phase in (0, 4):
         overview.phase.value = phase
         adaptive, always = (
@@ -48,14 +48,16 @@ def test_each_what_if_control_changes_the_picture_and_reset_undoes_it(app):
     pictures, starts = [what_if.picture.value], [c.value for c in what_if.controls.values()]
     for name, control in what_if.controls.items():
         start = control.value
-        control.value = not start if isinstance(start, bool) else control.max
+        # With all eight cores at work, the power of one would not matter.
+        most = 4 if name == "cluster_cores" else getattr(control, "max", None)
+        control.value = not start if isinstance(start, bool) else most
         assert what_if.picture.value not in pictures, name
         assert "nan" not in what_if.cards.value + what_if.headline.value
         assert_well_drawn(app)
         pictures.append(what_if.picture.value)
-    assert "8 cores" in app.badges.value
+    assert "4 cluster cores; one draws 10.0 mW" in app.footer.value
     what_if.reset.click()
-    assert app.session.settings == Settings()
+    assert app.session.findings.settings == Settings()
     assert [control.value for control in what_if.controls.values()] == starts
 
 
@@ -87,12 +89,10 @@ def test_watching_jumps_from_error_to_error_and_zooms_on_it(app):
     assert_well_drawn(app, watch.picture)
 
 
-def test_record_208_has_no_scores_and_the_whole_test_plays_to_its_end(app):
+def test_the_whole_test_plays_to_its_end(app):
     watch = view(app, "Watch it work")
-    watch.subject.index = len(watch.subject.options) - 2
-    assert "Real data: MIT-BIH" in app.badges.value and "F1" not in watch.scores.value
     watch.play.click()
-    assert "Simulated data" in app.badges.value and "at rest" in watch.now.value
+    assert "Simulated data" in app.data.contents.label and "at rest" in watch.now.value
     watch.navigator.start.value = 1775
     for playing in (True, False):
         watch.ticks.value += 1
@@ -106,7 +106,7 @@ def test_record_208_has_no_scores_and_the_whole_test_plays_to_its_end(app):
 
 def test_baselines_arrive_while_the_page_goes_on(few_subjects):
     small = replace(few_subjects, name="Two", recordings=few_subjects.recordings[:2])
-    app = Dashboard([small, few_subjects])
+    app = Dashboard(small)
     cohort = view(app, "Cohort")
 
     async def visit():
@@ -121,7 +121,7 @@ def test_baselines_arrive_while_the_page_goes_on(few_subjects):
     for metric in ("timing_mean_ms", "triggered_share", "energy_mj"):
         cohort.metric.value = metric
         assert_well_drawn(app, cohort.picture)
-    cohort.cohort.index = 1  # the baselines were run on the other
+    app.session.choose(few_subjects)  # the baselines were run on the other
     assert "GQRS" not in cohort.table.value and not cohort.add.disabled
 
 
@@ -132,15 +132,16 @@ def test_a_folder_of_one_short_record_without_phases_works_everywhere(tmp_path, 
     monkeypatch.setenv("BAYESLOPE_DASHBOARD_DATA", str(tmp_path))
     monkeypatch.setenv("BAYESLOPE_DASHBOARD_FS", "360.0")
     app = dashboard.page()
-    assert "$a$ &amp; b" in app.view.why.value and "Real data" in app.badges.value
+    assert "$a$ &amp; b" in app.view.why.value and "Real data" in app.data.contents.label
     for name in ("Watch it work", "Cohort", "What if", "Take away"):
         assert_well_drawn(app, view(app, name).picture)
     monkeypatch.setenv("BAYESLOPE_DASHBOARD_DATA", str(tmp_path / "gone"))
-    assert "not a folder" in dashboard.page().value
+    app = dashboard.page()
+    assert "not a folder" in app.session.alert.value and "Simulated" in app.data.contents.label
 
 
 def test_real_exercise_recordings_give_the_papers_story(real_data):
-    app = Dashboard([bk.read_cohort(real_data / "exercise", 250)])
+    app = Dashboard(bk.read_cohort(real_data / "exercise", 250))
     assert "almost as well as" in app.view.headline.value
     watch = view(app, "Watch it work")
     watch.cases["worst"].click()
