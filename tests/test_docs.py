@@ -56,7 +56,8 @@ def test_links_resolve(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(linked), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            as_anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+            assert anchor in as_anchors
 
 
 def test_every_parameter_and_public_name_is_documented():
