@@ -2,7 +2,7 @@
 
 from bayeslope_kit.detection._conditioning import checked_recording, checked_signal, condition
 from bayeslope_kit.detection._error_test import in_error, leave_one_out_tails, rr_ratios, tails
-from bayeslope_kit.detection._jit import kernel
+from bayeslope_kit.detection._jit import is_compiled, kernel
 from bayeslope_kit.detection._morphology import baseline, dilate, erode, morphological_filter
 from bayeslope_kit.detection._normalisation import prior, sigmoid
 from bayeslope_kit.detection._parameters import (
@@ -47,6 +47,7 @@ __all__ = [
     "energy_ratio",
     "erode",
     "in_error",
+    "is_compiled",
     "kernel",
     "leave_one_out_tails",
     "morphological_filter",

@@ -69,7 +69,12 @@ def lean_kernel(function: _Function) -> _Function:
 @cache
 def announce_compilation() -> None:
     """Explain the pause before the first detection ever."""
-    if not _config.DISABLE_JIT and not any(_cache_folder().rglob("_adaptive*.nbi")):
+    if not is_compiled():
         # A notebook paints stderr red, as if something had failed; a terminal pipes stdout on.
         stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
         print("Compiling the detectors; this takes about 15 s, once.", file=stream, flush=True)
+
+
+def is_compiled() -> bool:
+    """Whether a detection would start without that pause."""
+    return bool(_config.DISABLE_JIT) or any(_cache_folder().rglob("_adaptive*.nbi"))

@@ -8,6 +8,7 @@ import sys
 import threading
 from pathlib import Path
 
+from bayeslope_kit.detection import is_compiled
 from bayeslope_kit.launch._files import START_NOTEBOOK
 from bayeslope_kit.launch._hand_out import hand_out, has_solutions
 from bayeslope_kit.launch._server import (
@@ -21,6 +22,7 @@ from bayeslope_kit.recording import InputError
 
 _USUAL_PORT = 8888
 _LOOPBACK = "127.0.0.1"
+_HUB_NICENESS = 10
 _HUB_IDLE_S = 1800  # a shared machine needs back the memory of students who have left
 
 
@@ -60,6 +62,8 @@ def serve_under_hub(folder: Path) -> None:
         raise InputError(
             "--hub is for JupyterHub's Spawner.cmd: leave it out on your own computer."
         )
+    # When a class starts together, the hub and its proxy must still get the processor to answer.
+    os.nice(_HUB_NICENESS)
     hand_out(folder, solutions=False)
     prepare_jupyter()
     from jupyterhub.singleuser import main
@@ -76,6 +80,8 @@ def serve_under_hub(folder: Path) -> None:
 
 def _compile_meanwhile() -> None:
     """Compile the detectors while the student reads the start notebook."""
+    if is_compiled():  # a second Python for nothing is felt when a whole class logs in
+        return
     process = multiprocessing.get_context("spawn").Process(target=compile_detectors, daemon=True)
     process.start()
     threading.Thread(target=process.join, daemon=True).start()  # or it would stay as a zombie

@@ -1,5 +1,6 @@
 import json
 import stat
+import os
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -88,7 +89,9 @@ def test_the_documented_hub_command_hands_out_lessons_without_solutions(tmp_path
     server = SimpleNamespace(main=Mock())
     monkeypatch.setitem(sys.modules, "jupyterhub.singleuser", server)
     monkeypatch.setattr(sys, "argv", ["bayeslope"])
+    monkeypatch.setattr(os, "nice", nice := Mock(), raising=False)
     monkeypatch.setenv("JUPYTERHUB_SERVICE_URL", "http://127.0.0.1/user/a/")
     assert main(arguments) == 0
+    assert nice.call_args.args[0] > 0  # students give way to the hub
     server.main.assert_called_once()
     assert len(notebooks(tmp_path / "bayeslope-lessons")) == 3

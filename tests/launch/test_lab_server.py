@@ -1,8 +1,12 @@
 import json
 import signal
 import sys
+from unittest.mock import Mock
 
 import browser_driver as drive
+import pytest
+
+from bayeslope_kit.launch import _lab
 
 
 def test_lab_from_the_start_notebook_to_ctrl_c(
@@ -36,3 +40,13 @@ def test_lab_from_the_start_notebook_to_ctrl_c(
 
         assert server.kernels()
         assert server.stop(signal.SIGINT) == []
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_login_starts_a_second_python_only_if_there_is_something_to_compile(
+    compiled, monkeypatch
+):
+    monkeypatch.setattr(_lab, "is_compiled", lambda: compiled)
+    monkeypatch.setattr(_lab.multiprocessing, "get_context", context := Mock())
+    _lab._compile_meanwhile()
+    assert context.return_value.Process.called != compiled
