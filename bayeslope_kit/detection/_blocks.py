@@ -13,7 +13,12 @@ _BLOCK = 8192
 
 
 def in_blocks(
-    stage: Callable[..., Floats], signal: Floats, reach: int, *settings: Any, hold: bool = True
+    stage: Callable[..., Floats],
+    signal: Floats,
+    reach: int,
+    *settings: Any,
+    hold: bool = True,
+    length: int = _BLOCK,
 ) -> Floats:
     """Apply `stage`, which uses up `reach` samples at each end of what it is given.
 
@@ -23,8 +28,8 @@ def in_blocks(
     n = len(signal)
     signal = np.ascontiguousarray(signal, dtype=np.float32)
     out = np.empty(n, np.float32)
-    for start in range(0, n, _BLOCK):
-        stop = min(start + _BLOCK, n)
+    for start in range(0, n, length):
+        stop = min(start + length, n)
         block = signal[max(start - reach, 0) : stop + reach]
         if start < reach or stop + reach > n:
             known, block = block, np.empty(stop - start + 2 * reach, np.float32)

@@ -12,11 +12,13 @@ from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import samples
 from bayeslope_kit.detection._resampling import resample
 from bayeslope_kit.detection.robust._placement import opening_side
+from bayeslope_kit.detection.robust._spikes import remove_spikes
 from bayeslope_kit.recording import MAX_SAMPLES, Floats, InputError, Ints, Recording, checked_rate
 
 SHORTEST_S = 1.0
 NOMINAL_UV = 2000.0  # peak to peak, typical of a chest lead
 _CALIBRATION_S = 3.5
+_HIDES_A_QRS_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Conditioned:
     gain: float  #: µV per caller's unit; negative where the lead was turned over
     bridged: Floats  #: the caller's signal with its gaps filled
     gaps: Ints
+    resumes: Ints  #: where `signal_uv` starts, and starts again after each long gap
 
 
 def checked_signal(signal: Any) -> Floats:
@@ -98,7 +101,9 @@ def _calibrate(live: Floats, fs: float) -> tuple[float, float]:
     )
 
 
-def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
+def condition(
+    signal: Floats, fs: float, turn_upright: bool, cut_spikes: bool = False
+) -> Conditioned:
     """With `turn_upright`, a lead and its inverse give the very same `signal_uv`."""
     if len(signal) < SHORTEST_S * fs:
         raise InputError(
@@ -117,7 +122,12 @@ def condition(signal: Floats, fs: float, turn_upright: bool) -> Conditioned:
         signal = bridge(signal, fs, gaps)
         signal.flags.writeable = False
     offset, gain = _calibrate(signal[first:], fs)
-    signal_uv, fs_hz = resample(_rescale(signal[first:], offset, gain), fs)
+    signal_uv = _rescale(signal[first:], offset, gain)
+    if cut_spikes:
+        remove_spikes(signal_uv, fs)
+    signal_uv, fs_hz = resample(signal_uv, fs)
     if turn_upright and opening_side(signal_uv[: samples(_CALIBRATION_S)]) < 0:
         gain, signal_uv = -gain, np.negative(signal_uv, out=signal_uv)
-    return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps)
+    ends = np.append(first, gaps[gaps[:, 1] - gaps[:, 0] > _HIDES_A_QRS_S * fs, 1])
+    resumes = ((ends - first) * (fs_hz / fs)).astype(np.int64)
+    return Conditioned(signal_uv, fs_hz, first, offset, gain, signal, gaps, resumes)

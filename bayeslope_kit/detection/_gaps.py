@@ -31,8 +31,16 @@ def _flat_runs(signal: Floats, shortest: int) -> Ints:
     return runs[:count]
 
 
+@kernel
+def _is_whole(signal: Floats) -> bool:
+    known = 0
+    for i in range(len(signal)):
+        known += abs(signal[i]) < _NO_SAMPLE  # false too for a NaN
+    return known == len(signal)
+
+
 def _missing_runs(signal: Floats) -> list[list[int]]:
-    if signal.min() > -_NO_SAMPLE and signal.max() < _NO_SAMPLE:  # false too if there is a NaN
+    if _is_whole(signal):
         return []
     known = abs(signal) < _NO_SAMPLE
     return np.flatnonzero(np.diff(known, prepend=True, append=True)).reshape(-1, 2).tolist()
@@ -76,6 +84,16 @@ def bridge(signal: Floats, fs: float, gaps: Ints) -> Floats:
         done = stop
     bridged[done:] = signal[done:] + shift
     return bridged
+
+
+def joined(*stretches: Ints) -> Ints:
+    """Rows of [start, stop) in order, with those that touch or overlap made one."""
+    rows = np.concatenate(stretches)
+    if len(rows) < 2:
+        return rows
+    starts, stops = np.sort(rows, axis=0).T
+    apart = starts[1:] > stops[:-1]
+    return np.column_stack([starts[np.append(True, apart)], stops[np.append(apart, True)]])
 
 
 def clear_of_gaps(peaks: Ints, fs: float, gaps: Ints) -> tuple[Ints, Bools]:

@@ -66,6 +66,16 @@ def lean_kernel(function: _Function) -> _Function:
     return _compiled(function, **_reference_counting(False))
 
 
+def inline_kernel(function: _Function) -> _Function:
+    """A lean kernel so short that handing it its arguments would cost more than running it."""
+    return _compiled(function, forceinline=True, **_reference_counting(False))
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """A lean kernel whose sums may be taken in any order, and so many terms at a time."""
+    return _compiled(function, fastmath={"reassoc", "nsz"}, **_reference_counting(False))
+
+
 @cache
 def announce_compilation() -> None:
     """Explain the pause before the first detection ever."""

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from bayeslope_kit.detection._bayeslope import TRACE_ROWS
 from bayeslope_kit.detection._conditioning import Conditioned
-from bayeslope_kit.detection._gaps import clear_of_gaps
+from bayeslope_kit.detection._gaps import clear_of_gaps, joined
 from bayeslope_kit.detection._jit import kernel
 from bayeslope_kit.detection._parameters import Parameters, samples
 from bayeslope_kit.detection._result import Result, Trace, intervals_s
-from bayeslope_kit.detection._warnings import warnings_about
+from bayeslope_kit.detection._warnings import (
+    T_WAVES_LIKE_BEATS,
+    warnings_about_beats,
+    warnings_about_stretches,
+)
+from bayeslope_kit.detection.robust._checks import check
 from bayeslope_kit.detection.robust._heartbeat import judge
 from bayeslope_kit.detection.robust._placement import onto_r_waves
+from bayeslope_kit.detection.robust._same_wave import onto_the_same_wave
+from bayeslope_kit.detection.robust._waves import Waves
 from bayeslope_kit.recording import Bools, Floats, Ints, Recording
 
 _R_WAVE_REACH_S = 0.08
@@ -30,6 +38,7 @@ class Shared(NamedTuple):
     recording: Recording
     filtered: Floats
     band: Floats
+    waves: Waves | None  #: if a check needs them
     relen: Floats
     upper: Floats
     lower: Floats
@@ -54,12 +63,14 @@ class Search(NamedTuple):
     rows: Floats
 
 
-def _place(p: Parameters, s: Shared, found: Search) -> tuple[Ints, Floats, Bools]:
+def _place(p: Parameters, s: Shared, beats: Ints) -> tuple[Ints, Floats, Bools]:
     """Each beat's sample at the caller's rate, which way it points, and whether it stays."""
-    lead, beats = s.lead, found.beats
+    lead = s.lead
     if p.find_r_wave:
-        first_beats = int(beats.searchsorted(1.5 * found.edges[1]))
+        first_beats = int(beats.searchsorted(1.5 * samples(p.window_s)))
         beats, sides = onto_r_waves(lead.signal_uv, beats, samples(_R_WAVE_REACH_S), first_beats)
+        if p.review:
+            onto_the_same_wave(lead.signal_uv, s.band, beats, sides)
         sides *= np.sign(lead.gain)
     else:
         sides = np.where(s.relen[beats] < 0, -1.0, 1.0) if p.mirror else np.ones(len(beats))
@@ -76,15 +87,42 @@ def _place(p: Parameters, s: Shared, found: Search) -> tuple[Ints, Floats, Bools
     return peaks, sides, stays
 
 
+def _at_callers_rate(s: Shared, stretches: Ints) -> Ints:
+    lead = s.lead
+    rows = lead.first + np.round(stretches * (s.fs / lead.fs_hz)).astype(np.int64)
+    rows[stretches == len(lead.signal_uv)] = len(lead.bridged)
+    return rows
+
+
+def _at_250_hz(s: Shared, stretches: Ints) -> Ints:
+    rows = np.round((stretches - s.lead.first) * (s.lead.fs_hz / s.fs)).astype(np.int64)
+    rows[stretches == len(s.lead.bridged)] = len(s.relen)
+    return np.minimum(np.maximum(rows, 0), len(s.relen))
+
+
 def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) -> Result:
     lead = s.lead
-    peaks, sides, stays = _place(p, s, found)
-    verdict = judge(lead.signal_uv, s.band, found.beats[stays])
-    if p.require_heartbeat and not verdict.has_heartbeat:
-        stays[:] = False
+    no_signal = _at_250_hz(s, lead.gaps)
+    checked = check(
+        p, lead.signal_uv, s.band, s.waves, no_signal, found.beats, found.from_bayeslope
+    )
+    peaks, sides, stays = _place(p, s, checked.beats)
+    verdict = judge(lead.signal_uv, s.band, checked.beats[stays])
+    noise, doubtful = (_at_callers_rate(s, rows) for rows in (checked.noise, checked.doubtful))
+    if p.require_heartbeat and not verdict.has_heartbeat:  # that says it all
+        stays[:], noise, doubtful = False, noise[:0], doubtful[:0]
+    gaps = lead.gaps
+    if len(noise):
+        # Rounding to 250 Hz and back can leave a sliver between noise and a gap.
+        slack = np.array([-1, 1]) * math.ceil(s.fs / lead.fs_hz)
+        gaps = joined(gaps, np.clip(noise + slack, 0, len(lead.bridged)))
+        stays &= gaps.ravel().searchsorted(peaks, "right") % 2 == 0
     peaks = peaks[stays]
-    rr_s = intervals_s(peaks, s.fs, lead.gaps)
-    warnings = list(warnings_about(lead.bridged, s.fs, lead.gaps, peaks, rr_s, verdict))
+    warnings = list(warnings_about_stretches(s.fs, lead.gaps, noise, doubtful))
+    rr_s = intervals_s(peaks, s.fs, gaps)
+    warnings += warnings_about_beats(lead.bridged, s.fs, s.band, peaks, rr_s, verdict)
+    if verdict.has_heartbeat and checked.t_waves_like_beats:
+        warnings.append(T_WAVES_LIKE_BEATS)
     downward = np.count_nonzero(sides[stays] < 0)
     inverted = verdict.has_heartbeat and downward > _CLEARLY_INVERTED * len(peaks)
     if inverted:
@@ -96,12 +134,13 @@ def report(design: str, p: Parameters, s: Shared, found: Search, trace: bool) ->
         design=design,
         parameters=p,
         duration_s=len(lead.bridged) / s.fs,
-        from_bayeslope=found.from_bayeslope[stays],
-        from_review=np.zeros(len(peaks), bool),
+        from_bayeslope=checked.from_bayeslope[stays],
+        from_review=checked.from_review[stays],
         window_edges_s=lead.first / s.fs + found.edges / lead.fs_hz,
         flagged=found.flagged,
         triggered=found.triggered,
-        gaps=lead.gaps,
+        gaps=gaps,
+        doubtful=doubtful,
         has_heartbeat=bool(verdict.has_heartbeat),
         inverted=bool(inverted),
         warnings=tuple(warnings),

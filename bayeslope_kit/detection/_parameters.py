@@ -14,6 +14,8 @@ from bayeslope_kit.recording import InputError
 
 FS_HZ = 250.0  # every stage runs at the rate for which REWARD was validated
 DESIGNS = ("reward", "bayeslope", "adaptive")
+REVIEW_STEP_S = 1.75
+_NOISE_DELAY_S = 9.0  # 5 s with no sign of a heart, 2.5 s for a sign's twin, and the filters
 
 
 def samples(duration_s: float) -> int:
@@ -134,6 +136,9 @@ class Parameters:
     guard_windows: bool = _choice(_O, "Guard end and empty windows", False, True)
     find_r_wave: bool = _choice(_O, "Find the R wave, either way up", False, True)
     require_heartbeat: bool = _choice(_O, "No beats without a heartbeat", False, True)
+    remove_spikes: bool = _choice(_F, "Remove pacing spikes", False, True)
+    review: bool = _choice(_O, "Review beats and intervals", False, True)
+    report_noise: bool = _choice(_O, "Report noisy stretches", False, True)
 
     def __post_init__(self) -> None:
         for name in SPECS:
@@ -178,14 +183,17 @@ class Parameters:
 
         The filters look ahead; a beat then waits for its own window, for the next (whose
         error would send it to BayeSlope), and for a third (whose first peak may expose the
-        second's last as a T wave).
+        second's last as a T wave). The review looks up to 3.5 s ahead of a beat.
         """
         morphological = self.opening_s + self.closing_s + self.noise_element_s
         filter_s = self.bandpass_length_s / 2 if self.filter == "bandpass" else morphological
         resampling_and_placing_s = 0.8
         windows = 4 if self.blind_spot_check else 3  # a hidden beat waits for the beat after it
         ahead_s = filter_s + self.long_window_s / 2 + resampling_and_placing_s
-        return ahead_s + windows * self.window_s
+        waiting_s = windows * self.window_s
+        if self.review:  # its steps are the usual windows, so with those it waits for one more
+            waiting_s += REVIEW_STEP_S * (1 if self.window_s == REVIEW_STEP_S else 2)
+        return max(ahead_s + waiting_s, _NOISE_DELAY_S if self.report_noise else 0.0)
 
     def __repr__(self) -> str:
         lines = ["Parameters("]
@@ -225,17 +233,12 @@ def check_parameter(name: str, value: Any) -> Any:
 PAPER = Parameters()
 ROBUST = Parameters(
     filter="bandpass",
-    long_window_s=0.85,
-    t_wave_within_s=0.0,
-    blind_spot_check=True,
-    qrs_max_s=0.1,
-    forget=True,
-    limit_pull=True,
-    second_look=True,
-    restart=True,
     guard_windows=True,
     find_r_wave=True,
     require_heartbeat=True,
+    remove_spikes=True,
+    review=True,
+    report_noise=True,
 )
 PRESETS = {"paper": PAPER, "robust": ROBUST}
 

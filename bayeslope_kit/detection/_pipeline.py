@@ -19,6 +19,7 @@ from bayeslope_kit.detection._relen import relative_energy
 from bayeslope_kit.detection._result import Result
 from bayeslope_kit.detection._reward import reward, thresholds
 from bayeslope_kit.detection.robust._bandpass import bandpass_filter
+from bayeslope_kit.detection.robust._waves import find_waves
 from bayeslope_kit.recording import InputError
 
 _OPENING = samples(300.0)  # enough to judge by, where the verdict is only a warning
@@ -83,16 +84,19 @@ def detect_designs(
     p, recording = resolve(preset), checked_recording(signal, fs)
     announce_compilation()
 
-    lead = condition(recording.signal, recording.fs, turn_upright=p.find_r_wave)
+    lead = condition(recording.signal, recording.fs, p.find_r_wave, p.remove_spikes)
+    needs_waves = p.review or p.report_noise
     if p.filter == "bandpass":
         filtered = band = bandpass_filter(lead.signal_uv, p)
-    else:  # the band-pass then serves only to judge whether there is a heartbeat
+    else:  # the band-pass then serves only the checks
         filtered = morphological_filter(lead.signal_uv, p)
-        band = bandpass_filter(lead.signal_uv[: None if p.require_heartbeat else _OPENING], ROBUST)
+        length = None if p.require_heartbeat or needs_waves else _OPENING
+        band = bandpass_filter(lead.signal_uv[:length], ROBUST)
+    waves = find_waves(lead.signal_uv, band, lead.resumes) if needs_waves else None
     relen = relative_energy(filtered, p)
     upper, lower = thresholds(relen, p)
     shared = Shared(
-        lead, recording, filtered, band, relen, upper, lower, *reward(relen, upper, lower, p)
+        lead, recording, filtered, band, waves, relen, upper, lower, *reward(relen, upper, lower, p)
     )
     return {d: report(d, p, shared, _search(d, p, shared, trace), trace) for d in designs}
 

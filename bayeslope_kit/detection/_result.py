@@ -104,10 +104,14 @@ class Result:
     has_heartbeat: bool
     inverted: bool
     warnings: tuple[str, ...]
-    from_review: Bools
-    doubtful: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     trace: Trace | None = None
     recording: Recording | None = None
+    from_review: Bools = field(default_factory=lambda: np.empty(0, bool))
+    doubtful: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
+
+    def __post_init__(self) -> None:
+        if len(self.from_review) != len(self.peaks):  # not given
+            object.__setattr__(self, "from_review", np.zeros(len(self.peaks), bool))
 
     @property
     def preset(self) -> str:

@@ -38,17 +38,20 @@ def _hysteresis(relen: Floats, window: int, upper: Floats, lower: Floats) -> tup
     for w in range(len(upper)):
         window_side = -1.0 if upper[w] < lower[w] else 1.0
         opens_at, closes_at = max(window_side * upper[w], 1e-30), window_side * lower[w]
-        for k, sample in enumerate(relen[w * window : (w + 1) * window]):
-            value = window_side * sample
+        i, stop = w * window, min((w + 1) * window, len(relen))
+        while i < stop:
             if opened < 0:
-                if value >= opens_at:
-                    opened = top = w * window + k
-                    top_value, side = value, window_side
-            elif value <= closes_at or side != window_side:
-                positions[count], widths[count] = top, w * window + k - opened
+                while i < stop and window_side * relen[np.uintp(i)] < opens_at:
+                    i += 1
+                if i < stop:
+                    opened = top = i
+                    top_value, side = window_side * relen[i], window_side
+            elif window_side * relen[i] <= closes_at or side != window_side:
+                positions[count], widths[count] = top, i - opened
                 count, opened = count + 1, -1
-            elif value > top_value:
-                top, top_value = w * window + k, value
+            elif side * relen[i] > top_value:
+                top, top_value = i, side * relen[i]
+            i += 1
     return positions[:count], widths[:count]
 
 

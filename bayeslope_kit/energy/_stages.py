@@ -95,7 +95,7 @@ def stages(
     # well-written one (360 to 680 cycles a sample against 200), but less than is fitted here.
     preprocessing = on_fc("preprocessing", cycles.preprocessing, p.filter == "morphological")
     run = _integer_stage(preprocessing, m.preprocessing_on, m, chip)
-    if getattr(p, "remove_spikes", False):
+    if p.remove_spikes:
         run.insert(0, on_fc("spike removal", _SPIKE_CYCLES, False))
     extra_pass = cycles.reward  # an added check is charged as a whole REWARD search
     if design != "bayeslope":
@@ -114,8 +114,8 @@ def stages(
             run.append(on_fc("BayeSlope", cost * m.soft_float_factor, False, on_trigger=True))
         else:
             run += _on_cluster(bayeslope, _duty(cost, chip.cluster_mhz), m, chip)
-    if getattr(p, "review", False) or getattr(p, "report_noise", False):
-        cost = _WAVE_CYCLES + (_REVIEW_CYCLES if getattr(p, "review", False) else 0)
+    if p.review or p.report_noise:
+        cost = _WAVE_CYCLES + (_REVIEW_CYCLES if p.review else 0)
         run.append(on_fc("review", cost, False))
     if p.find_r_wave or p.require_heartbeat:
         run.append(on_fc("beat checks", extra_pass, False))

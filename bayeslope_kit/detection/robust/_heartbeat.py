@@ -23,7 +23,7 @@ _LEAST_SHARPNESS = 0.025  # of the raw swing that is left after the band-pass
 _PLATEAU, _PLATEAU_DEPTH = round(0.06 * FS_HZ), 0.06
 _RUN, _CLEAR_RUN = 12, 0.7  # beats, and the share of them that must convince
 _BY_LUCK = 0.15
-_ENOUGH_RUNS = 40  # judged in a long recording, unless none of them is a heartbeat
+_ENOUGH_RUNS = 20  # judged in a long recording, unless none of them is a heartbeat
 
 
 class Verdict(NamedTuple):

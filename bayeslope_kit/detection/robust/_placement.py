@@ -21,11 +21,12 @@ def _vote(qrs: Floats) -> float:
     The steepest slope runs between two waves. The earlier is the R wave, unless its other flank
     is so much gentler than the later one's that it must be a Q wave.
     """
-    main, main_slope = 0, 0.0
-    for i in range(len(qrs) - _LAG):
-        if abs(qrs[i + _LAG] - qrs[i]) > abs(main_slope):
-            main, main_slope = i, qrs[i + _LAG] - qrs[i]
-    later_side = 1.0 if main_slope > 0 else -1.0
+    main, steepest = 0, np.float32(0)
+    later = qrs[_LAG:]
+    for i in range(len(later)):
+        slope = abs(later[i] - qrs[i])
+        main, steepest = (i, slope) if slope > steepest else (main, steepest)
+    later_side = 1.0 if steepest > 0 and later[main] > qrs[main] else -1.0
     before = after = 0.0
     for i in range(max(main - 2 * _LAG, 0), main):
         before = max(before, later_side * (qrs[i] - qrs[i + _LAG]))
@@ -47,6 +48,22 @@ def opening_side(signal: Floats) -> float:
     return total
 
 
+@lean_kernel
+def _measure(signal: Floats, beat: int, reach: int) -> tuple[int, int, float, float]:
+    """A beat's top, its bottom, its height over its depth, and its vote."""
+    start = max(beat - reach, 0)
+    qrs = signal[start : beat + reach + 1]
+    # Heights count from the line between the two ends, so that sway does not move them.
+    tilt = (qrs[-1] - qrs[0]) / (len(qrs) - 1)
+    up = down = 1e-9
+    top = bottom = beat - start
+    for i in range(len(qrs)):
+        height = qrs[i] - qrs[0] - tilt * i
+        top, up = (i, height) if height > up else (top, up)
+        bottom, down = (i, -height) if -height > down else (bottom, down)
+    return start + top, start + bottom, up / down, _vote(qrs)
+
+
 @kernel
 def onto_r_waves(signal: Floats, beats: Ints, reach: int, first_beats: int) -> tuple[Ints, Floats]:
     """Move each beat to the R wave within `reach` samples. Also returns each one's side, ±1.
@@ -56,19 +73,7 @@ def onto_r_waves(signal: Floats, beats: Ints, reach: int, first_beats: int) -> t
     tops, bottoms = np.empty(len(beats), np.int64), np.empty(len(beats), np.int64)
     tallness, sides = np.empty(len(beats)), np.empty(len(beats))
     for n in range(len(beats)):
-        start, end = max(beats[n] - reach, 0), min(beats[n] + reach, len(signal) - 1)
-        # Heights count from the line between the two ends, so that sway does not move them.
-        tilt = (signal[end] - signal[start]) / (end - start)
-        up = down = 1e-9
-        tops[n] = bottoms[n] = beats[n]
-        for i in range(start, end + 1):
-            height = signal[i] - signal[start] - tilt * (i - start)
-            if height > up:
-                up, tops[n] = height, i
-            elif -height > down:
-                down, bottoms[n] = -height, i
-        tallness[n] = up / down
-        sides[n] = _vote(signal[start : end + 1])
+        tops[n], bottoms[n], tallness[n], sides[n] = _measure(signal, beats[n], reach)
     majority = 0.0
     for n in range(first_beats):
         majority += sides[n]
