@@ -14,6 +14,15 @@ c.Spawner.cmd = [sys.executable, "-P", "-m", "bayeslope_kit", "lab", "--hub"]
 # A whole class logs in within the same minute.
 c.Spawner.http_timeout = 300
 
+
+# The hub would pick a free port seconds before the server takes it, so two students could get the
+# same one. These lie below the range from which Linux hands ports out.
+def own_port(spawner):
+    spawner.port = 20000 + spawner.user.id
+
+
+c.Spawner.pre_spawn_hook = own_port
+
 # Many small kernels share the cores better than a few threaded ones.
 c.Spawner.environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -72,8 +73,13 @@ def serve_under_hub(folder: Path) -> None:
         *_options(folder),
         f"--MappingKernelManager.cull_idle_timeout={_HUB_IDLE_S}",  # not while its page is open
         f"--ServerApp.shutdown_no_activity_timeout={_HUB_IDLE_S}",
+        # Jupyter picks a kernel's ports seconds before the kernel takes them. Another student's
+        # server can pick the same, and then that kernel never starts. Sockets that are files
+        # cannot clash, but their path must be short, which a home folder's need not be.
+        "--KernelManager.transport=ipc",
     ]
-    with no_process_left():
+    with tempfile.TemporaryDirectory(prefix="bk-") as sockets, no_process_left():
+        os.environ["JUPYTER_RUNTIME_DIR"] = sockets
         _compile_meanwhile()
         main()
 

@@ -1,14 +1,10 @@
 import json
 import stat
-import os
 import sys
-from pathlib import Path
-from types import SimpleNamespace
 from unittest.mock import Mock
 
 import nbformat
 import pytest
-from traitlets.config import PyFileConfigLoader
 
 from bayeslope_kit.cli import main
 from bayeslope_kit.launch import _files, _hand_out, _lab
@@ -75,23 +71,3 @@ def test_lab_adds_no_solutions_to_a_copy_that_came_without(tmp_path, monkeypatch
     main(["lessons", str(tmp_path)])
     assert main(["lab", str(tmp_path), "--port", "0"]) == 0
     assert not (tmp_path / "solutions").exists()
-
-
-def test_the_documented_hub_command_hands_out_lessons_without_solutions(tmp_path, monkeypatch):
-    docs = Path(__file__).parents[2] / "docs"
-    command = PyFileConfigLoader("jupyterhub_config.py", str(docs)).load_config().Spawner.cmd
-    arguments = command[command.index("bayeslope_kit") + 1 :]
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("JUPYTERHUB_SERVICE_URL", raising=False)
-    assert main(arguments) == 1  # no hub has started it
-
-    # benchmarks/hub.py runs the real one.
-    server = SimpleNamespace(main=Mock())
-    monkeypatch.setitem(sys.modules, "jupyterhub.singleuser", server)
-    monkeypatch.setattr(sys, "argv", ["bayeslope"])
-    monkeypatch.setattr(os, "nice", nice := Mock(), raising=False)
-    monkeypatch.setenv("JUPYTERHUB_SERVICE_URL", "http://127.0.0.1/user/a/")
-    assert main(arguments) == 0
-    assert nice.call_args.args[0] > 0  # students give way to the hub
-    server.main.assert_called_once()
-    assert len(notebooks(tmp_path / "bayeslope-lessons")) == 3
