@@ -66,6 +66,15 @@ def test_a_users_long_recording_is_taken_in_parts():
     assert "BayeSlope 0" in bench.caption.value
 
 
+def test_a_later_part_says_from_where_its_warnings_count():
+    signal = bk.simulate(330, 120).signal
+    signal[310 * 250 : 312 * 250] = np.nan
+    bench = playground.workbench(bk.Recording(signal, 250), "robust")
+    bench.view.move(308)
+    bench.refresh()
+    assert "Counting from 300 s:" in bench.caption.value and "from 10.00 s" in bench.caption.value
+
+
 def test_a_short_recording_without_labels_or_unit():
     bench = playground.workbench(bk.Recording(bk.simulate(3, 60).signal, 250), "robust")
     assert "From 0 to 3 s" in bench.caption.value and "Missed" not in bench.caption.value
@@ -81,7 +90,9 @@ def test_the_cohort_follows_once_a_drag_has_ended(few, monkeypatch):
         for value in (0.3, 0.2):
             bench.controls["upper_threshold"].value = value
         assert "Paper preset" in effect.caption.value
-        await asyncio.sleep(0.05)
+        async with asyncio.timeout(60):
+            while "Paper preset" in effect.caption.value:
+                await asyncio.sleep(0.01)
 
     asyncio.run(drag())
     assert f"REWARD {f1:.1f} %" in effect.caption.value

@@ -7,14 +7,15 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 
+from bayeslope_kit.course.playground.stepwise import compare_with_pauses
 from bayeslope_kit.course.playground.sweeps import SweepPanel
 from bayeslope_kit.course.playground.workbench import Workbench
 from bayeslope_kit.course.shared.operating_points import point_of
 from bayeslope_kit.detection import DESIGNS, PAPER, Parameters, resolve
-from bayeslope_kit.evaluation import METHOD_NAMES
+from bayeslope_kit.evaluation import METHOD_NAMES, Comparison
 from bayeslope_kit.plots import AxesByName, Canvas, draw_by_phase, draw_shift
 from bayeslope_kit.recording import Cohort, InputError, Recording
-from bayeslope_kit.ui import Panel, choice, cohort_choice, compared, documented
+from bayeslope_kit.ui import Panel, choice, cohort_choice, compared, documented, errors_shown_in
 
 _REST_S = 0.4
 
@@ -49,21 +50,34 @@ def _cohorts(cohort: Cohort | None) -> widgets.ValueWidget:
     return cohort_choice() if cohort is None else choice("Cohort", {cohort.name: cohort})
 
 
-def _once_at_rest(action: Callable[[], None]) -> Callable[[], None]:
-    """A function that runs `action` when it has not been called for a moment."""
-    waiting: list[asyncio.TimerHandle] = []
+def _follow(
+    bench: Workbench, panel: Panel, ready: dict[tuple[Cohort, Parameters], Comparison]
+) -> None:
+    """Once the bench has come to rest, put its comparison in `ready` and redraw the panel.
 
-    def ask() -> None:
-        while waiting:
-            waiting.pop().cancel()
+    The work gives way to the bench's sliders, and is dropped if one moves.
+    """
+    working: list[asyncio.Task[None]] = []
+
+    async def catch_up() -> None:
+        await asyncio.sleep(_REST_S)
+        with errors_shown_in(panel.caption):
+            asked = panel.values["cohort"], bench.parameters
+            ready.clear()
+            ready[asked] = await compare_with_pauses(*asked)
+            panel.refresh()
+
+    def moved() -> None:
+        while working:
+            working.pop().cancel()
         try:
             loop = asyncio.get_running_loop()
         except RuntimeError:  # no event loop, so no slider is being dragged either
-            action()
+            panel.refresh()
         else:
-            waiting.append(loop.call_later(_REST_S, action))
+            working.append(loop.create_task(catch_up()))
 
-    return ask
+    bench.followers.append(moved)
 
 
 @documented
@@ -78,9 +92,11 @@ def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) 
         Your own labelled recordings, in place of those on offer.
     """
     settings = _settings(bench)
+    ready: dict[tuple[Cohort, Parameters], Comparison] = {}
 
     def draw(axes: AxesByName, cohort: Cohort) -> str:
-        ours, paper = compared(cohort, settings()), compared(cohort)
+        asked = cohort, settings()
+        ours, paper = ready[asked] if asked in ready else compared(*asked), compared(cohort)
         draw_shift(axes["t"], ours, paper)
         draw_by_phase(axes["p"], ours, "f1")
         pairs = [(METHOD_NAMES[d], point_of(ours, d), point_of(paper, d)) for d in DESIGNS]
@@ -100,7 +116,7 @@ def cohort_effect(bench: Workbench | None = None, cohort: Cohort | None = None) 
         {"cohort": _cohorts(cohort)},
     )
     if bench is not None:
-        bench.followers.append(_once_at_rest(panel.refresh))
+        _follow(bench, panel, ready)
     return panel
 
 

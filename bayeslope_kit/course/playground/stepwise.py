@@ -1,17 +1,35 @@
-"""A sweep that is run one setting at a time, so that its panel can answer in between."""
+"""Long work that is done a little at a time, so that the panels can answer in between."""
 
 from __future__ import annotations
 
+import asyncio
 import itertools
 import math
+import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bayeslope_kit.detection import Parameters
-from bayeslope_kit.evaluation import sweep
+from bayeslope_kit.evaluation import Comparison, compare, sweep
 from bayeslope_kit.recording import Cohort, Floats, InputError
+
+PAUSE_S = 0.03  # between steps: the kernel reads the page's messages only while it is idle
+_BUSY_S = 0.03
+
+
+async def compare_with_pauses(cohort: Cohort, p: Parameters) -> Comparison:
+    """What `bk.compare` gives."""
+    parts, rested = [], time.monotonic()
+    for recording in cohort:
+        parts.append(compare(replace(cohort, recordings=(recording,)), p))
+        if time.monotonic() - rested > _BUSY_S:
+            await asyncio.sleep(PAUSE_S)
+            rested = time.monotonic()
+    outcomes = tuple(outcome for part in parts for outcome in part.outcomes)
+    return replace(parts[0], cohort=cohort, outcomes=outcomes)
 
 
 class StepwiseSweep:

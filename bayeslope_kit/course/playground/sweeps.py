@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from bayeslope_kit.course.playground import figures as plot
-from bayeslope_kit.course.playground.stepwise import StepwiseSweep
+from bayeslope_kit.course.playground.stepwise import PAUSE_S, StepwiseSweep
 from bayeslope_kit.course.shared.designs import as_code, design_choice
 from bayeslope_kit.detection import ORDERED_PAIRS, SPECS, STAGES, Parameters
 from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES
@@ -20,8 +20,6 @@ from bayeslope_kit.io import sweep_csv
 from bayeslope_kit.plots import AxesByName, Canvas
 from bayeslope_kit.recording import Cohort, InputError
 from bayeslope_kit.ui import Panel, choice, download, errors_shown_in, slider
-
-_PAUSE_S = 0.03  # between settings: the kernel reads the page's messages only while it is idle
 
 
 def sweep_values(name: str, steps: int, span: tuple[float, float] | None = None) -> tuple[Any, ...]:
@@ -128,7 +126,7 @@ class SweepPanel(Panel):
         if loop is None or not self.picture.value:
             sweep.table()
         elif not sweep.finished:
-            self._next_step = loop.call_later(_PAUSE_S, self._step, sweep)
+            self._next_step = loop.call_later(PAUSE_S, self._step, sweep)
 
     def _step(self, sweep: StepwiseSweep) -> None:
         with errors_shown_in(self.caption):

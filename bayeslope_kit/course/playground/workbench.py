@@ -115,9 +115,10 @@ class Workbench(Panel):
         axes["b"].xaxis.set_major_formatter(lambda time_s, _: f"{first_s + time_s:.8g}")
         changes = textwrap.shorten(", ".join(changes_from(preset, p)), 56, placeholder=" …")
         axes["b"].set_title(f"Beats: {preset.name} preset, {changes}".removesuffix(", "))
+        offset = [f"Counting from {first_s} s:"] if first_s and result.warnings else []
         return (
             f"From {first_s} to {first_s + result.duration_s:.0f} s: {len(result.peaks)} beats, "
             f"{100 * result.triggered_share:.0f} % of windows triggered, a modelled "
             f"{found.energies['adaptive'].per_segment_mj:.2f} mJ per 25 s. {error_counts(found)}"
-            f"{' '.join((provenance(recording), *result.warnings))}\n{as_code(p)}"
+            f"{' '.join((provenance(recording), *offset, *result.warnings))}\n{as_code(p)}"
         )

@@ -19,6 +19,7 @@ from bayeslope_kit.plots import (
     draw_ratios,
     legend,
     look,
+    shade_stretches,
     shade_windows,
     triggered_key,
 )
@@ -48,7 +49,8 @@ def draw_designs(axes: AxesByName, found: Study, span_s: SpanS) -> None:
     draw_ecg(ecg, found.recording, span_s)
     draw_peaks(ecg, found.recording, adaptive, span_s)
     shade_windows(ecg, adaptive, adaptive.triggered, span_s)
-    legend(ecg, [*ecg.get_legend_handles_labels()[0], triggered_key()])
+    warned = shade_stretches(ecg, adaptive, span_s)
+    legend(ecg, [*ecg.get_legend_handles_labels()[0], triggered_key(), *warned])
     draw_ratios(axes["r"], adaptive, span_s)
     draw_beat_lanes(axes["b"], found.results, found.scores, span_s)
     for name, title in zip("erb", ("Adaptive design", "Error test", "Beats"), strict=True):
