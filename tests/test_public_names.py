@@ -46,7 +46,7 @@ PUBLIC = {
         "without_bayeslope "
     ),
     "bayeslope_kit.widgets.lesson09": "break_it moving_tails one_at_a_time repair_it",
-    "bayeslope_kit.widgets.lesson10": "lost_samples stated_rate your_recording",
+    "bayeslope_kit.widgets.lesson10": "lost_samples rising_noise stated_rate your_recording",
     "bayeslope_kit.widgets.lesson11": (
         "beside_the_paper instructions software_float streaming two_cores when_it_pays "
         "where_the_cycles_go"

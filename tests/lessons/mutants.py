@@ -33,7 +33,7 @@ def _changes(node):
     return []
 
 
-def survivors(name):
+def survivors(name, fewest=5):
     """The source of each changed solution that still passes."""
     statements = [node for path in course.SOLUTIONS for node in course.statements(path)]
     original = next(node for node in statements if getattr(node, "name", "") == name)
@@ -44,5 +44,5 @@ def survivors(name):
             setattr(list(ast.walk(mutant))[index], field, value)
             exec(source := ast.unparse(mutant), namespace)
             passed[source] = course.verdict_on(name, namespace[name]).passed
-    assert len(passed) >= 5
+    assert len(passed) >= fewest
     return [source for source in passed if passed[source]]

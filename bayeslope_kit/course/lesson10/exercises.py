@@ -8,6 +8,7 @@ from bayeslope_kit.course.checking import Case, Exercise
 
 _ROUNDED_MS = np.round(np.arange(3601) * 1000 / 360)
 _NAN = np.nan
+_PEAKS = np.arange(100, 700, 100)
 
 EXERCISES = [
     Exercise(
@@ -52,5 +53,39 @@ EXERCISES = [
         },
         hint="`np.nanmean` gives the mean of the intervals that are known.",
         praise="This is `result.heart_rate_bpm`.",
+    ),
+    Exercise(
+        "trusted_peaks",
+        [
+            Case(_PEAKS, np.array([[250, 450]]), want=[100, 200, 500, 600]),
+            Case(
+                _PEAKS,
+                np.array([[50, 150], [350, 550]]),
+                want=[200, 300, 600],
+                about="two stretches",
+            ),
+            Case(
+                _PEAKS,
+                np.array([[200, 400]]),
+                want=[100, 400, 500, 600],
+                about="beats on the edges",
+            ),
+            Case(_PEAKS, np.empty((0, 2), int), want=_PEAKS, about="a clean recording"),
+        ],
+        mistakes={
+            "Those are the beats inside a stretch. Return the others.": lambda a: a.gave(
+                np.setdiff1d(_PEAKS, a.want)
+            ),
+            "That says which beats to keep. Use it to index `peaks`.": lambda a: a.gave(
+                np.isin(_PEAKS, a.want)
+            ),
+            "A clean recording has no stretch: return every beat then.": lambda a: (
+                not len(a.args[1])
+            ),
+            "A beat must lie outside every stretch, not only one.": lambda a: len(a.args[1]) == 2,
+            "A stretch includes its `start`, and not its `stop`.": lambda a: a.args[1][0, 0] == 200,
+        },
+        hint="For each `start, stop`, keep the peaks that are `< start` or `>= stop`.",
+        praise="Take no interval across the holes that this leaves: it would be a pause again.",
     ),
 ]

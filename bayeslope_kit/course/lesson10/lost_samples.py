@@ -1,4 +1,4 @@
-"""Two things that go wrong between a device and a detector (lesson 10)."""
+"""Three ways to treat samples that never arrived."""
 
 from __future__ import annotations
 
