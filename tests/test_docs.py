@@ -26,7 +26,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python_examples_run(page, capsys):
+def test_python_examples_run(page, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     for example in blocks(page, "python"):
         exec(example, {})
         assert re.search(r"\d", capsys.readouterr().out)
@@ -39,14 +40,15 @@ def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
     commands = re.findall(r"^bayeslope (.*)", "".join(blocks("README.md", "sh")), re.MULTILINE)
     assert len(commands) >= 3
     for command in commands:
-        assert main(shlex.split(command)) == 0
+        assert main(shlex.split(command, comments=True)) == 0
         assert capsys.readouterr().out
 
 
 def test_the_windows_commands_match_the_others():
     posix = [line for line in "".join(blocks("README.md", "sh")).splitlines() if "-m venv" in line]
     expected = [line.replace("python3", "py").replace("/bin/", "\\Scripts\\") for line in posix]
-    assert blocks("README.md", "bat")[0].splitlines() == expected
+    assert "".join(blocks("README.md", "bat")).splitlines() == expected
+    assert expected[0].endswith("bayeslope lab")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
