@@ -62,6 +62,12 @@ def test_links_resolve(page):
             assert anchor in as_anchors
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_the_files_that_a_page_names_exist(page):
+    paths = re.findall(r"[` ]((?:tests|benchmarks|bayeslope_kit|\.ci)/[\w/.-]*\w)", text(page))
+    assert [path for path in paths if "NN" not in path and not (ROOT / path).exists()] == []
+
+
 def test_every_parameter_and_public_name_is_documented():
     assert [name for name in SPECS if f"`{name}" not in text("docs/method.md")] == []
     assert [name for name in bk.__all__ if name not in text("docs/interface.md")] == []
