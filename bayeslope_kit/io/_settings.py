@@ -23,6 +23,8 @@ DEVICE_RANGES = {
     "other_draw_mw": (0, 3),
 }
 _DEVICE = (*DEVICE_RANGES, "costs")
+# New parameters go at the end, so these are what every file that the dashboard saved holds.
+_ALWAYS_SAVED = set(list(SPECS)[: list(SPECS).index("require_heartbeat") + 1])
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,11 @@ def settings_json(settings: Settings) -> str:
 
 
 def read_settings(content: str | bytes) -> Settings:
-    """What a file lacks, such as a parameter newer than it, comes from the preset that it names."""
+    """What a shortened file lacks comes from the preset that it names.
+
+    A whole file describes its detector in full, so stages that are newer than it stay off, even
+    where that preset has gained them since.
+    """
     fields = _parsed(content)
     preset = fields.get("preset", "custom")
     if preset not in (*PRESETS, "custom"):
@@ -77,8 +83,9 @@ def read_settings(content: str | bytes) -> Settings:
     for name, value in parameters.items():  # JSON does not tell 4.0 from 4
         if isinstance(SPECS[name].step, int) and isinstance(value, float) and value.is_integer():
             parameters[name] = int(value)
+    base = PAPER if parameters.keys() >= _ALWAYS_SAVED else PRESETS.get(preset, PAPER)
     try:
-        return Settings(PRESETS.get(preset, PAPER).replace(**parameters), **device)
+        return Settings(base.replace(**parameters), **device)
     except InputError as error:
         raise InputError(f"These settings cannot be used: {shown(error, 200)}") from None
 

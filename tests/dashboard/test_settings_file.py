@@ -1,4 +1,7 @@
+import csv
+import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,11 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bayeslope_kit as bk
+from bayeslope_kit.dashboard._app import VIEWS, Dashboard
 from bayeslope_kit.detection import SPECS
 from bayeslope_kit.io._settings import Settings, read_settings, settings_json
 
-#: Saved by the first release. Never edit it: every later release must load it.
-VERSION_1 = Path(__file__).with_name("settings_version_1.json").read_text(encoding="utf-8")
+
+def released(name):
+    """A file that the first release saved. Never edit one: every later release must open it."""
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+VERSION_1 = released("settings_version_1.json")
 
 
 def altered(**fields):
@@ -26,6 +35,28 @@ def test_a_version_1_file_loads_with_every_value():
     assert (settings.cluster_cores, settings.battery_mah, settings.other_draw_mw) == (4, 220, 1.25)
 
 
+@pytest.mark.parametrize("kind", ["", "_robust"])
+def test_released_settings_open_in_every_view_and_give_the_released_results(kind, few_subjects):
+    two = tuple(r for r in few_subjects if r.subject == "7" and r.phase in (3, 4))
+    app = Dashboard(replace(bk.simulated_cohort(), recordings=two))
+    content = released(f"settings_version_1{kind}.json")
+    app.tabs.value = "Take away"
+    app.view._load([("settings.json", content.encode())])
+    for name in VIEWS:  # What if's sliders must not pull a value to their steps
+        app.tabs.value = name
+        assert app.session.alert.value == ""
+    then, now = json.loads(content), json.loads(app.view._settings()[1])
+    for section in ("parameters", "device"):
+        assert then[section].items() <= now[section].items()
+
+    header, *rows = csv.reader(io.StringIO(released(f"results_version_1{kind}.csv")))
+    saved = list(csv.reader(io.StringIO(app.view._results()[1])))
+    assert saved[0][: len(header)] == header
+    for row, again in zip(rows, saved[1:], strict=True):
+        row[header.index("preset")] = "custom"  # the name robust has passed to a later detector
+        assert again[: len(header)] == row
+
+
 @given(
     st.sampled_from([bk.PAPER, bk.ROBUST]), st.floats(0.3, 0.99), st.integers(1, 8), st.floats(0, 3)
 )
@@ -36,7 +67,7 @@ def test_settings_come_back_exactly_and_every_parameter_is_stored(preset, tail, 
 
 
 @pytest.mark.parametrize("preset", [bk.PAPER, bk.ROBUST, bk.PAPER.replace(window_s=2.0)])
-def test_a_file_older_than_a_field_still_loads(preset):
+def test_a_shortened_file_is_filled_from_its_preset(preset):
     fields = json.loads(settings_json(Settings(preset)))
     del fields["parameters"]["filter"], fields["device"]["battery_mah"]
     assert read_settings(json.dumps(fields)) == Settings(preset)
