@@ -10,7 +10,8 @@ from bayeslope_kit.detection.robust._waves import COPY, Waves, alike, bluntness
 from bayeslope_kit.recording import Bools, Floats, Ints
 
 SILENCE = round(5.0 * FS_HZ)  #: this long without a sign of the heart is noise, or a pause
-_LONGEST_PAUSE, _TWIN_WITHIN, _TWIN_AFTER = 12.0 * FS_HZ, 2.5 * FS_HZ, 0.2 * FS_HZ
+_LONGEST_PAUSE, _TWIN_WITHIN, _TWIN_AFTER = 12.0 * FS_HZ, 4.3 * FS_HZ, 0.2 * FS_HZ
+_HINDSIGHT = 2.5 * FS_HZ  # how late a twin can still make a sign of a wave
 _MARGIN = round(0.2 * FS_HZ)  # of a beat, on each side of it
 _LONG_GAP = 0.5 * FS_HZ
 _MEMORY = 4
@@ -46,7 +47,8 @@ def _find_signs(band: Floats, waves: Waves, is_sign: Bools, signs: Ints) -> None
         other = k - 1  # a new kind of beat needs a twin; there is time to look if signs are few
         while not is_sign[k] and since > FS_HZ and other >= 0 and at[k] - at[other] < _TWIN_WITHIN:
             if at[k] - at[other] > _TWIN_AFTER and _repeats(band, waves, k, other, np.False_):
-                is_sign[k] = is_sign[other] = True
+                is_sign[k] = True
+                is_sign[other] |= at[k] - at[other] < _HINDSIGHT
             other -= 1
         if is_sign[k]:
             signs[count], count = k, count + 1

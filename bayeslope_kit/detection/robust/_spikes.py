@@ -15,8 +15,9 @@ _STRIP = 128  # samples tested at a stroke, before any is looked at by itself
 
 @lean_kernel
 def _excess(far_before: float, before: float, x: float, after: float, far_after: float) -> float:
-    """Positive if `x` leaps out of the line between its neighbours, while they hardly move."""
-    movement = abs(before - far_before) + abs(after - before) + abs(far_after - after)
+    """Positive if `x` leaps out of the line between its neighbours, while they hardly bend."""
+    slope = np.float32(0.5) * (after - before)
+    movement = abs(before - far_before - slope) + abs(far_after - after - slope)
     return abs(x - np.float32(0.5) * (before + after)) - _ABRUPT * movement - _SMALLEST_UV
 
 

@@ -21,6 +21,9 @@ _BROAD_SHARE = np.float32(0.4)
 _APART = 3  # a wave is the largest within this many cells
 _AROUND = 25  # cells on each side that give its background
 _T_WAVE_WITHIN, _T_WAVE_BLUNTNESS = 100, 0.4  # samples, and see `bluntness`
+_UNREST_AROUND = 50  # and that give its unrest
+_T_FROM, _T_UNTIL, _T_HALF = 10, 18, 5  # cells: where a wave's own T wave peaks, and its flanks
+_LEAST_T, _NEXT_QRS = 0.09, 0.2  # of the wave's height
 _FAINT_UV = np.float32(1e-3)
 _LEAST_RISE = 0.55  # above the background; anything lower is part of it
 
@@ -34,11 +37,13 @@ class Waves(NamedTuple):
     sharp: Floats  #: its size after the band-pass, where a narrow QRS stands out
     broad: Floats  #: its size at about 4 to 12 Hz, where a wide one does
     contrast: Floats  #: `sharp` over the background: about 1.2 in noise, and 3 to 4 for a clean QRS
+    unrest: Floats  #: the background of `broad`, which a moving electrode raises
+    own_t: Floats  #: 0 to 1: how clearly a T wave follows that points the other way
 
 
 @kernel
-def _cells(signal: Floats, band: Floats) -> tuple[Floats, Floats]:
-    """Each cell's largest band-passed sample, and its height over the cells 60 ms away."""
+def _cells(signal: Floats, band: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each cell's largest band-passed sample, its height over those 60 ms away, and its level."""
     n = len(signal) // CELL
     sharp, broad = np.empty(n, np.float32), np.zeros(n, np.float32)
     level = np.empty(n + 2 * _SLOW, np.float32)
@@ -57,8 +62,9 @@ def _cells(signal: Floats, band: Floats) -> tuple[Floats, Floats]:
     for k in range(_SLOW + 1):
         level[k], level[-1 - k] = inner[0], inner[n - 3]
     for c in range(n):
-        broad[c] = abs(level[c + _SLOW] - np.float32(0.5) * (level[c] + level[c + 2 * _SLOW]))
-    return sharp, broad
+        height = level[c + _SLOW] - np.float32(0.5) * (level[c] + level[c + 2 * _SLOW])
+        broad[c] = abs(height) + _FAINT_UV
+    return sharp, broad, level[_SLOW : n + _SLOW]
 
 
 @kernel
@@ -112,17 +118,49 @@ def _extremes(band: Floats, broad: Floats, crests: Ints) -> tuple[Ints, Floats]:
     return places, sizes
 
 
+@kernel
+def _unrest(log_broad: Floats, crests: Ints) -> Floats:
+    """The mean of `log_broad` around each crest."""
+    total, unrest = np.empty(len(log_broad) + 1), np.empty(len(crests))
+    total[0] = running = 0.0
+    for c in range(len(log_broad)):
+        total[c + 1] = running = running + log_broad[c]
+    for n, c in enumerate(crests):
+        first, stop = max(c - _UNREST_AROUND, 0), min(c + _UNREST_AROUND + 1, len(log_broad))
+        unrest[n] = (total[stop] - total[first]) / (stop - first)
+    return unrest
+
+
+@kernel
+def _own_t_waves(sharp: Floats, level: Floats, crests: Ints) -> Floats:
+    """A ventricular beat is followed by a trough, its T wave. A P or T wave is not."""
+    own_t = np.zeros(len(crests))
+    for n, crest in enumerate(crests):
+        if not _T_HALF <= crest < len(level) - _T_UNTIL - _T_HALF:
+            continue
+        height = level[crest] - np.float32(0.5) * (level[crest - _T_HALF] + level[crest + _T_HALF])
+        side, depth = np.sign(height), np.float32(0)
+        for c in range(crest + _T_FROM, crest + _T_UNTIL):
+            if sharp[c + _T_HALF] > _NEXT_QRS * abs(height):
+                break
+            before, after = level[c - _T_HALF] - level[c], level[c + _T_HALF] - level[c]
+            depth = max(depth, min(side * before, side * after))
+        own_t[n] = min(max(depth / (_LEAST_T * abs(height) + _FAINT_UV) - 1, 0.0), 1.0)
+    return own_t
+
+
 def find_waves(signal_uv: Floats, band_uv: Floats, resumes: Ints) -> Waves:
     """`resumes` are the samples at which the signal starts, or starts again after a gap."""
-    sharp, broad = _cells(signal_uv, band_uv)
+    sharp, broad, level = _cells(signal_uv, band_uv)
     crests, background = _crests(sharp, broad, np.log(sharp))
     (at, top, bottom), sizes = _extremes(band_uv, broad, crests)
+    unrest, own_t = _unrest(np.log(broad), crests), _own_t_waves(sharp, level, crests)
     sharp, broad = np.log(sizes).astype(np.float64)
     contrast = sharp - background
     for first, stop in at.searchsorted(resumes[:, None] + (0, _T_WAVE_WITHIN)).tolist():
         # The T wave of a beat that was not recorded has nothing to be compared with.
         contrast[first:stop] *= broad[first:stop] - sharp[first:stop] < _T_WAVE_BLUNTNESS
-    return Waves(at, top, bottom, sharp, broad, contrast)
+    return Waves(at, top, bottom, sharp, broad, contrast, unrest, own_t)
 
 
 @summing_kernel
