@@ -33,6 +33,11 @@ SETS = tuple(RECORDS)
 PEERS = ("SleepECG", "NeuroKit2", "GQRS", "XQRS")
 
 
+def real_folder(name):
+    folder = os.environ.get("BAYESLOPE_REAL_DATA")
+    return Path(folder, name) if folder else DATASETS[name].folder
+
+
 def real_cohort(name, fetched=False, all_records=False):
     """A set under its own scoring rule, narrowed to its `RECORDS` unless all are asked for."""
     folder = os.environ.get("BAYESLOPE_REAL_DATA")

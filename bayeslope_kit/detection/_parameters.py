@@ -233,6 +233,7 @@ def check_parameter(name: str, value: Any) -> Any:
 PAPER = Parameters()
 ROBUST = Parameters(
     filter="bandpass",
+    restart=True,
     guard_windows=True,
     find_r_wave=True,
     require_heartbeat=True,

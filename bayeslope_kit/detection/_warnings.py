@@ -41,7 +41,7 @@ def warnings_about_stretches(fs: float, gaps: Ints, noise: Ints, doubtful: Ints)
         )
     if len(doubtful):
         yield (
-            f"Noise makes the beats doubtful in {_where(doubtful, fs, 'part')}: "
+            f"Noise or odd waves make the beats doubtful in {_where(doubtful, fs, 'part')}: "
             "some there may be false or missed."
         )
 

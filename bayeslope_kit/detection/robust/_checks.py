@@ -53,6 +53,6 @@ def check(
         noise = without_heartbeat(band, waves, found.beats, gaps)
         live = noise.ravel().searchsorted(found.beats, "right") % 2 == 0
         beats, wave_of = found.beats[live], wave_of[live]
-        in_doubt = doubtful(band, waves, beats, wave_of)
+        in_doubt = doubtful(band, waves, beats, wave_of, np.concatenate([gaps, noise]))
         found = Checked(beats, found.from_bayeslope[live], found.from_review[live], noise, in_doubt)
     return found._replace(t_waves_like_beats=t_waves_like_beats(signal, band, waves, wave_of))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from bayeslope_kit.detection._gaps import joined
 from bayeslope_kit.detection._jit import inline_kernel, kernel, lean_kernel
 from bayeslope_kit.detection._parameters import FS_HZ
 from bayeslope_kit.detection.robust._waves import COPY, Waves, alike, bluntness
@@ -20,6 +21,7 @@ _MEMORY = 4
 _KEEPS, _STARTS, _FAST = (1.6, 0.88), (1.9, 0.91), (1.3, COPY)
 _SAME_SIZE, _TOO_BLUNT = 0.7, 1.0
 _POOR, _POOR_WITHIN, _POOR_BEATS = (2.8, 0.95), 3.0 * FS_HZ, 3
+_LONG_RR, _T_WAVE_OVER, _HALF = 2.0 * FS_HZ, round(0.5 * FS_HZ), -0.7
 
 
 @inline_kernel
@@ -88,7 +90,7 @@ def without_heartbeat(band: Floats, waves: Waves, beats: Ints, gaps: Ints) -> In
 
 
 @kernel
-def doubtful(band: Floats, waves: Waves, beats: Ints, wave_of: Ints) -> Ints:
+def _poor_beats(band: Floats, waves: Waves, beats: Ints, wave_of: Ints) -> Ints:
     """Rows of [start, stop) where several beats neither stand out nor resemble a neighbour."""
     stretches, poor = np.empty((len(beats), 2), np.int64), np.empty(len(beats), np.int64)
     count = n_poor = 0
@@ -107,3 +109,16 @@ def doubtful(band: Floats, waves: Waves, beats: Ints, wave_of: Ints) -> Ints:
                 stretches[count, 0], count = max(start, 0), count + 1
             stretches[count - 1, 1] = min(stop, len(band))
     return stretches[:count]
+
+
+def doubtful(band: Floats, waves: Waves, beats: Ints, wave_of: Ints, gaps: Ints) -> Ints:
+    """Rows of [start, stop) that hold poor beats, or a long interval that is no quiet pause."""
+    restless = []
+    for n in np.flatnonzero((np.diff(beats) > _LONG_RR) & (wave_of[:-1] >= 0)):
+        start, stop = beats[n : n + 2]
+        between = waves.broad[slice(*waves.at.searchsorted((start + _T_WAVE_OVER, stop - _MARGIN)))]
+        in_gap = ((gaps[:, 0] < stop) & (gaps[:, 1] > start)).any()
+        if not in_gap and np.count_nonzero(between - waves.broad[wave_of[n]] > _HALF) > 1:
+            restless.append((start, stop))
+    poor = _poor_beats(band, waves, beats, wave_of)
+    return joined(poor, np.array(restless, np.int64)) if restless else poor

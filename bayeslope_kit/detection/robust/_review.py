@@ -214,16 +214,18 @@ def _learn(band: Floats, waves: Waves, k: int, usual: Floats) -> None:
 
 
 @inline_kernel
-def _is_clear_mark(waves: Waves, marked: Bools, k: int) -> bool:
-    return marked[k] and waves.contrast[k] > _CLEAR and bluntness(waves, k) < _BLUNT
+def _is_clear_mark(waves: Waves, marked: Bools, k: int, bluntest: float) -> bool:
+    return marked[k] and waves.contrast[k] > _CLEAR and bluntness(waves, k) < bluntest
 
 
 @lean_kernel
-def _clear_marks(waves: Waves, marked: Bools, first: int, stop: int) -> tuple[int, float, float]:
+def _clear_marks(
+    waves: Waves, marked: Bools, first: int, stop: int, bluntest: float
+) -> tuple[int, float, float]:
     """How many of these waves are marked and beyond doubt, the smallest, and the largest."""
     count, smallest, largest = 0, math.inf, -math.inf
     for k in range(first, stop):
-        if _is_clear_mark(waves, marked, k):
+        if _is_clear_mark(waves, marked, k, bluntest):
             count += 1
             smallest, largest = min(smallest, waves.sharp[k]), max(largest, waves.sharp[k])
     return count, smallest, largest
@@ -234,11 +236,11 @@ def _relearn(
     band: Floats, waves: Waves, marked: Bools, first: int, stop: int, known: Ints, usual: Floats
 ) -> int:
     """Forget what a beat is like, and learn it from these marks: the clear ones, if any are."""
-    any_mark = _clear_marks(waves, marked, first, stop)[0] < 2
+    any_mark = _clear_marks(waves, marked, first, stop, _BLUNT)[0] < 2
     usual.fill(0)
     learnt = 0
     for k in range(first, stop):
-        if _is_clear_mark(waves, marked, k) or (any_mark and marked[k]):
+        if _is_clear_mark(waves, marked, k, _BLUNT) or (any_mark and marked[k]):
             known[learnt % _MEMORY], learnt = k, learnt + 1
             _learn(band, waves, k, usual)
     return learnt
@@ -293,7 +295,9 @@ def _review(band: Floats, waves: Waves, marked: Bools, w: Weights, room: _Room) 
 
         # 1. Learn what a beat is from the marks: at the start, and if its size has changed.
         recent = _recent(waves, known[:learnt], beats[:count], spare, w.steady, clutter)
-        clear, smallest, largest = _clear_marks(waves, marked, first, stop)
+        # Blunt marks are P waves in a pause, unless this heart's beats are as blunt, or unknown.
+        bluntest = max(recent.broad - recent.sharp + _SAME_SIZE, _BLUNT) if count > 3 else math.inf
+        clear, smallest, largest = _clear_marks(waves, marked, first, stop, bluntest)
         outgrown = max(smallest - recent.sharp, recent.sharp - largest) > _NEW_SIZE
         if learnt == 0 or (clear >= 2 and outgrown):
             learnt = _relearn(band, waves, marked, first, stop, known, usual)

@@ -53,8 +53,10 @@ def _matching_wave(signal: Floats, band: Floats, mark: int, shape: Floats, least
 def _follow_kinds(signal: Floats, band: Floats, marks: Ints, sides: Floats, kinds: Floats) -> None:
     k = 0
     for n in range(len(marks)):
-        # A close likeness to the beat before comes first, so that two kinds do not take turns.
-        wave = _matching_wave(signal, band, marks[n], kinds[k], _CLOSELY_ALIKE) if k else -1
+        # A close likeness to the beat before comes first, so that two kinds do not take turns;
+        # unless that beat was the only one of its kind, as one cut by a gap is.
+        follows = k > 0 and kinds[k, _COUNT] > 1
+        wave = _matching_wave(signal, band, marks[n], kinds[k], _CLOSELY_ALIKE) if follows else -1
         k = k if wave >= 0 else -1
         while wave < 0 and k + 1 < len(kinds) and kinds[k + 1, _COUNT] > 0:
             k += 1

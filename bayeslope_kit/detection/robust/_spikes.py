@@ -14,11 +14,12 @@ _STRIP = 128  # samples tested at a stroke, before any is looked at by itself
 
 
 @lean_kernel
-def _excess(far_before: float, before: float, x: float, after: float, far_after: float) -> float:
-    """Positive if `x` leaps out of the line between its neighbours, while they hardly bend."""
+def _leaps(far_before: float, before: float, x: float, after: float, far_after: float) -> bool:
+    """Whether `x` leaps out of the line between its neighbours, while they hardly bend."""
     slope = np.float32(0.5) * (after - before)
     movement = abs(before - far_before - slope) + abs(far_after - after - slope)
-    return abs(x - np.float32(0.5) * (before + after)) - _ABRUPT * movement - _SMALLEST_UV
+    leap = abs(x - np.float32(0.5) * (before + after))
+    return bool(leap > _ABRUPT * movement + _SMALLEST_UV)
 
 
 @kernel
@@ -28,9 +29,9 @@ def _remove(signal: Floats, reach: int) -> None:
         c, d = signal[start + 3 * reach :], signal[start + 4 * reach :]
         length, found = min(_STRIP, len(d)), False
         for i in range(length):
-            found |= _excess(a[i], b[i], x[i], c[i], d[i]) > 0
+            found |= _leaps(a[i], b[i], x[i], c[i], d[i])
         for i in range(length if found else 0):
-            if _excess(a[i], b[i], x[i], c[i], d[i]) > 0:
+            if _leaps(a[i], b[i], x[i], c[i], d[i]):
                 for k in range(1, 2 * reach):
                     b[i + k] = b[i] + (c[i] - b[i]) * k / (2 * reach)
 
