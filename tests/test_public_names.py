@@ -45,7 +45,9 @@ PUBLIC = {
         "battery calibrated_or_predicted challenge energy_accuracy power_times_time "
         "without_bayeslope "
     ),
-    "bayeslope_kit.widgets.lesson09": "break_it moving_tails one_at_a_time repair_it",
+    "bayeslope_kit.widgets.lesson09": (
+        "ablation break_it moving_tails one_at_a_time one_odd_wave real_hearts repair_it"
+    ),
     "bayeslope_kit.widgets.lesson10": "lost_samples rising_noise stated_rate your_recording",
     "bayeslope_kit.widgets.lesson11": (
         "beside_the_paper instructions software_float streaming two_cores when_it_pays "

@@ -6,6 +6,7 @@ import numpy as np
 
 from bayeslope_kit.course.checking import Case, Exercise
 
+_POINTS = np.array([8.0, -1.0, 5.0])
 _WAVE = np.array([0.0, 1.0, 4.0, -2.0, 0.0])
 
 EXERCISES = [
@@ -41,6 +42,7 @@ EXERCISES = [
             Case(100.0, 999, 200.0, 10, want=110.0, about="an old centroid"),
             Case(100.0, 999, 9000.0, 10, want=120.0, about="a spike"),
             Case(100.0, 9, 0.0, 10, want=90.0, about="a small slope"),
+            Case(2.0, 99, 3.0, 4, want=2.25, about="a step of less than 1"),
         ],
         mistakes={
             "The new slope counts too: divide by `count + 1`, or by `memory` if that is less.": (
@@ -55,5 +57,38 @@ EXERCISES = [
         },
         hint="Move towards `min(slope, 3 * centroid)` by one part in `min(count + 1, memory)`.",
         praise="The count is bounded too, which also ends lesson 7's overflow.",
+    ),
+    Exercise(
+        "chain_points",
+        [
+            Case(_POINTS, np.array([1.0, 1.8, 2.6]), 0.8, 6.0, want=12.0, about="a steady rhythm"),
+            Case(
+                _POINTS,
+                np.array([0.0, 0.4, 1.6]),
+                0.8,
+                2.0,
+                want=12 - 2 * np.log(3),
+                about="an early wave",
+            ),
+            Case(_POINTS, np.array([0.0, 1.0, 6.0]), 1.0, 5.0, want=8.5, about="a long pause"),
+        ],
+        rtol=1e-4,
+        mistakes={
+            "The intervals cost points: subtract them from the waves'.": lambda a: (
+                a.gave(12) or a.gave(24 - a.want)
+            ),
+            "A short interval is as surprising as a long one: take the absolute value.": lambda a: (
+                a.gave(12 - 2 * np.log(0.75))
+            ),
+            "Use the natural logarithm, `np.log`.": lambda a: a.gave(12 - 2 * np.log10(3)),
+            "Hold each interval's surprise at 0.7, or a pause would cost any number of points.": (
+                lambda a: a.gave(12 - 5 * np.log(5))
+            ),
+            "Limit each interval's surprise before you add them up: `np.minimum`, not `min`.": (
+                lambda a: a.gave(12 - 2 * 0.7)
+            ),
+        },
+        hint="`np.diff(times_s) / usual_s` gives the ratios. Work out a surprise for each.",
+        praise="The review tries every chain in a few seconds of waves, and keeps the best.",
     ),
 ]

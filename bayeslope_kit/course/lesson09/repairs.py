@@ -1,28 +1,36 @@
-"""The steps from the `paper` preset to the `robust` one. Each can be switched by itself."""
+"""The steps from the `paper` preset to the `robust` one, and the special cases that it dropped."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from bayeslope_kit.detection import PAPER, ROBUST, Parameters
 
-#: Each repair's name, and the parameters that it moves to their `robust` values.
+#: Each repair's name, and the parameter that it moves to its `robust` value.
 REPAIRS = {
-    "Band-pass": ("filter",),
-    "Shorter Rel-En window": ("long_window_s",),
-    "No width rule": ("t_wave_within_s",),
-    "Look between beats": ("blind_spot_check",),
-    "Centroids forget": ("forget",),
-    "Limited pull": ("limit_pull",),
-    "Restart": ("restart",),
-    "Shorter QRS": ("qrs_max_s",),
-    "Second look": ("second_look",),
-    "Guarded windows": ("guard_windows",),
-    "Find the R wave": ("find_r_wave",),
-    "Require a heartbeat": ("require_heartbeat",),
+    "Band-pass": "filter",
+    "Remove spikes": "remove_spikes",
+    "Guarded windows": "guard_windows",
+    "Find the R wave": "find_r_wave",
+    "Review": "review",
+    "Report noise": "report_noise",
+    "Require a heartbeat": "require_heartbeat",
+}
+#: Switches that each mend one hardship. The preset leaves them off: the review does most of that.
+SPECIAL_CASES = {
+    "Look between beats": "blind_spot_check",
+    "Restart": "restart",
+    "Second look": "second_look",
 }
 
 
 def repaired(repairs: Iterable[str]) -> Parameters:
-    """The `paper` preset with these repairs. With all of them it is `robust`."""
-    return PAPER.replace(**{name: getattr(ROBUST, name) for r in repairs for name in REPAIRS[r]})
+    """The `paper` preset with these repairs or special cases. With all `REPAIRS` it is `robust`."""
+    changes: dict[str, Any] = {}
+    for name in repairs:
+        if name in SPECIAL_CASES:
+            changes[SPECIAL_CASES[name]] = True
+        else:
+            changes[REPAIRS[name]] = getattr(ROBUST, REPAIRS[name])
+    return PAPER.replace(**changes)

@@ -32,8 +32,3 @@ def dropout(recording: Recording, start_s: float, length_s: float, treatment: st
     every_s = np.diff(result.peaks, prepend=np.nan) / recording.fs
     rr_s = every_s if treatment == "count" else result.rr_s
     return Dropout(replace(recording, signal=signal, beats=None), result, rr_s)
-
-
-def true_heart_rate_bpm(recording: Recording) -> float:
-    assert recording.beats is not None
-    return 60 * recording.fs / float(np.diff(recording.beats).mean())

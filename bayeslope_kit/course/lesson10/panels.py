@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from bayeslope_kit.course.lesson10.figures import draw_dropout, draw_noise, draw_stated_rate
-from bayeslope_kit.course.lesson10.lost_samples import dropout, true_heart_rate_bpm
+from bayeslope_kit.course.lesson10.lost_samples import dropout
 from bayeslope_kit.course.lesson10.noise import LENGTH_S, with_noise
+from bayeslope_kit.course.shared.designs import preset_choice
 from bayeslope_kit.course.shared.runs import run
+from bayeslope_kit.course.shared.signals import true_heart_rate_bpm
 from bayeslope_kit.datasets import simulate
 from bayeslope_kit.detection import PRESETS, detect
 from bayeslope_kit.plots import AxesByName, Canvas, SpanS
@@ -99,7 +101,7 @@ def rising_noise() -> Panel:
 
     controls = {
         "rms_mv": slider("Noise", 0.0, 0.0, 1.5, 0.1, unit="mV"),
-        "preset": choice("Preset", {name.title(): name for name in PRESETS}, "robust"),
+        "preset": preset_choice("robust"),
     }
     canvas = Canvas(
         [["ecg"], ["beats"], ["rr"]], (900, 400), sharex=True, height_ratios=(4, 0.8, 2)

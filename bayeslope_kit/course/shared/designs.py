@@ -13,6 +13,10 @@ def design_choice() -> widgets.ValueWidget:
     return choice("Design", {METHOD_NAMES[design]: design for design in DESIGNS}, "adaptive")
 
 
+def preset_choice(start: str) -> widgets.ValueWidget:
+    return choice("Preset", {name.title(): name for name in PRESETS}, start)
+
+
 def upper_threshold(*, on_release: bool = False) -> widgets.ValueWidget:
     """For a panel with no control for the lower threshold, which it must not pass."""
     control = parameter("upper_threshold", on_release=on_release)

@@ -28,6 +28,10 @@ def labels(recording: Recording) -> Ints:
     return recording.beats
 
 
+def true_heart_rate_bpm(recording: Recording) -> float:
+    return 60 * recording.fs / float(np.diff(labels(recording)).mean())
+
+
 def cut(recording: Recording, start_s: float, duration_s: float) -> Recording:
     """A stretch of a labelled recording, with its time counted from 0."""
     start, stop = round(start_s * recording.fs), round((start_s + duration_s) * recording.fs)
