@@ -133,13 +133,13 @@ def test_the_kernels_give_the_same_beats_with_the_jit_off():
 def test_robust_sees_into_the_blind_spot(bpm):
     recording = bk.simulate(30, bpm, amplitude_swing=0, muscle_uv=10, sway_uv=0)
     gain = np.interp(np.arange(7500), recording.beats, np.resize([1, 0.4], len(recording.beats)))
-    blind, seeing = (
-        bk.detect(recording.signal * gain, 250, preset=bk.ROBUST.replace(blind_spot_check=on))
-        for on in (False, True)
-    )
-    assert bk.score(seeing.peaks, recording.beats[2:-2], 250).errors == 0
+    blind = bk.ROBUST.replace(review=False)
+    for seeing in (bk.ROBUST, blind.replace(blind_spot_check=True, long_window_s=0.85)):
+        peaks = bk.detect(recording.signal * gain, 250, preset=seeing).peaks
+        assert bk.score(peaks, recording.beats[2:-2], 250).errors == 0
     if bpm >= 150:
-        assert bk.score(blind.peaks, recording.beats, 250).sensitivity < 60
+        peaks = bk.detect(recording.signal * gain, 250, preset=blind).peaks
+        assert bk.score(peaks, recording.beats, 250).sensitivity < 60
 
 
 @pytest.mark.parametrize("rule", ["intensity", "online"])

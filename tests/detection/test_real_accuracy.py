@@ -1,7 +1,11 @@
 """Accuracy on real recordings. The exercise set is model-labelled."""
 
+from functools import cache
+
 import numpy as np
 import pytest
+from ablation import adaptive, doubt, ventricular_share
+from accuracy import real_cohort
 
 import bayeslope_kit as bk
 
@@ -34,15 +38,58 @@ def test_reward_fails_where_the_paper_says_and_as_badly(exercise):
     assert third["adaptive"] - third["reward"] == pytest.approx(18.8, abs=5)
 
 
+@cache
+def robust_on(name):
+    return adaptive(real_cohort(name))
+
+
 @pytest.mark.parametrize(
-    ("folder", "least_f1"), [("exercise", 99.0), ("wrist", 98.0), ("mitdb", 99.2), ("nstdb", 92.5)]
+    ("name", "least_f1"), [("exercise", 99.4), ("wrist", 98.8), ("mitdb", 99.7), ("nstdb", 92.5)]
 )
-def test_the_robust_preset_meets_its_targets(real_data, folder, least_f1):
-    cohort = bk.read_cohort(real_data / folder, fs=250 if folder == "exercise" else None)
-    comparison = bk.compare(cohort, "robust", designs=["adaptive"])
+def test_the_robust_preset_meets_its_targets(real_data, name, least_f1):
+    comparison = robust_on(name)
     assert comparison.value("f1", "adaptive") >= least_f1
     assert comparison.value("triggered_share", "adaptive") <= 0.40
     assert all(outcome.result.has_heartbeat for outcome in comparison.outcomes)
+
+
+def test_ventricular_beats_are_found(real_data):
+    assert ventricular_share(robust_on("mitdb")) >= 0.98
+
+
+def test_doubtful_stretches_hold_most_errors_and_little_clean_ecg(real_data):
+    assert doubt(robust_on("nstdb"))[1] >= 0.75
+    assert doubt(robust_on("mitdb"))[0] < 0.02
+
+
+@pytest.mark.parametrize("record", ["108", "114"])
+def test_marks_do_not_jump_between_r_and_s(real_data, record):
+    (outcome,) = (o for o in robust_on("mitdb").outcomes if o.recording.name == record)
+    # The labels themselves change wave in a sixth of record 108, so they cannot be the judge.
+    signal, peaks = outcome.recording.signal, outcome.result.peaks[1:-1]
+    is_up = 2 * signal[peaks] > signal[peaks - 25] + signal[peaks + 25]
+    jumps = np.diff(is_up)
+    assert jumps.mean() < 0.03
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "atrial_pacing_spikes",
+        "bigeminy_small_normal",
+        "bigeminy_wide_ectopic",
+        "lead_off_then_ecg",
+        "rs_marks_flip",
+        "slow_bigeminy_pauses",
+        "tall_narrow_t",
+    ],
+)
+def test_reported_faults_give_the_right_beats(real_data, name):
+    result = bk.detect(bk.read(real_data / "faults" / f"{name}.csv"))
+    beats = np.loadtxt(real_data / "faults" / f"{name}.beats.csv", skiprows=1)
+    assert len(result.peaks) == len(beats)
+    late_s = (result.peaks - beats) / result.fs
+    assert abs(late_s).max() < 0.06 and np.ptp(late_s) < 0.02
 
 
 @pytest.mark.parametrize("preset", ["paper", "robust"])

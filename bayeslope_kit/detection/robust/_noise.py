@@ -58,10 +58,12 @@ def _find_signs(band: Floats, waves: Waves, is_sign: Bools, signs: Ints) -> None
 
 def _is_pause(waves: Waves, beats: Ints, start: int, stop: int) -> bool:
     """The heart rests and the lead holds: all between two beats is small beside them."""
-    first, last = waves.at.searchsorted((start, stop))
-    between = waves.sharp[slice(*waves.at.searchsorted((start + _MARGIN, stop - _MARGIN)))]
+    # Each end is judged by its largest wave, since a sign may be a beat's P wave.
+    ends = (start - _MARGIN, start + _MARGIN, stop - _MARGIN, stop + _MARGIN)
+    before, inside, beyond, after = waves.at.searchsorted(ends)
+    edges = (waves.sharp[before:inside].max(), waves.sharp[beyond:after].max())
+    small = waves.sharp[inside:beyond].max(initial=-np.inf) < min(edges) - _SAME_SIZE
     marks = np.diff(beats.searchsorted((start + _MARGIN, stop - _MARGIN)))[0]
-    small = between.max(initial=-np.inf) < min(waves.sharp[first], waves.sharp[last]) - _SAME_SIZE
     return bool(stop - start < _LONGEST_PAUSE and small and not marks)
 
 
