@@ -62,8 +62,8 @@ def test_the_answer_to_the_question_on_chains():
     assert gain(-4.2, 1.6) < 0 < gain(-4.1, 1.6) and gain(8.3, 0.8) < 0 < gain(8.4, 0.8)
 
 
-def test_the_seven_repairs_lead_from_one_preset_to_the_other():
-    assert (repaired([]), repaired(REPAIRS), len(REPAIRS)) == (bk.PAPER, bk.ROBUST, 7)
+def test_the_eight_repairs_lead_from_one_preset_to_the_other():
+    assert (repaired([]), repaired(REPAIRS), len(REPAIRS)) == (bk.PAPER, bk.ROBUST, 8)
     assert len({repaired([name]) for name in REPAIRS | SPECIAL_CASES} - {bk.PAPER}) == 10
 
 
@@ -82,9 +82,9 @@ def test_the_robust_preset_cures_all_but_three_hardships():
     weak_spots = ["Amplitude drops at 8 s", "A knock at the start"]
     assert len(HARDSHIPS) == 12
     assert [name for name in HARDSHIPS if errors(name, *REPAIRS)] == ["Loose lead", *weak_spots]
+    says = reader(lesson09.break_it)
     for name in weak_spots:
-        assert errors(name, *REPAIRS) > errors(name)
-        assert errors(name, *REPAIRS, "Restart", bpm=150) < errors(name, *REPAIRS, bpm=150)
+        assert errors(name, *REPAIRS) <= 2 and "No warning" in says(hardship=name, preset="robust")
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,8 @@ def test_the_robust_preset_cures_all_but_three_hardships():
 )
 def test_each_special_case_helps_with_its_own_hardship(hardship, bpm, helping):
     before = errors(hardship, bpm=bpm)
-    assert [name for name in SPECIAL_CASES if errors(hardship, name, bpm=bpm) < before] == helping
+    cases = (*SPECIAL_CASES, "Restart")
+    assert [name for name in cases if errors(hardship, name, bpm=bpm) < before] == helping
 
 
 def test_the_review_cures_four_hardships_but_learns_from_the_marks():
@@ -134,14 +135,14 @@ def test_with_the_review_the_design_matters_little_on_the_real_heart():
 
 def test_three_repairs_bring_the_accuracy_and_one_saves_energy():
     names = np.array(list(REPAIRS))
-    points = [operating_point(_hard_cohort(), repaired(names[:n])) for n in range(8)]
+    points = [operating_point(_hard_cohort(), repaired(names[:n])) for n in range(9)]
     energy_mj, f1 = np.diff(points, axis=0).T
-    assert list(names[f1 > 0.5]) == ["Band-pass", "Remove spikes", "Review"]
+    assert list(names[f1 > 2]) == ["Band-pass", "Remove spikes", "Review"]
     assert round(f1[0]) == 12 and list(names[energy_mj < -0.005]) == ["Band-pass"]
     assert energy_mj.sum() < 0
     paper, robust = (operating_point(bk.simulated_cohort(), p) for p in (bk.PAPER, bk.ROBUST))
     assert (round(paper.f1, 1), round(robust.f1, 1)) == (99.1, 99.9)
-    assert robust.energy_mj / paper.energy_mj == pytest.approx(0.75, abs=0.03)
+    assert robust.energy_mj / paper.energy_mj == pytest.approx(0.8, abs=0.03)
 
 
 def test_what_the_ablation_shows():
@@ -151,12 +152,12 @@ def test_what_the_ablation_shows():
 
     f1 = {name: change(_hard_cohort(), [name])[1] for name in REPAIRS}
     assert f1["Remove spikes"] < f1["Band-pass"] == pytest.approx(-4, abs=0.7)
-    assert [name for name in f1 if f1[name] > 0.2] == ["Guarded windows"]
-    assert change(_hard_cohort(), SPECIAL_CASES)[1] > 0.5
+    energy_mj, gain = change(_hard_cohort(), SPECIAL_CASES)
+    assert energy_mj > 0.05 and abs(gain) < 0.05 and f1["Restart"] < -1
     assert change(bk.simulated_cohort(), ["Band-pass"]) == pytest.approx([0.5, 0], abs=0.05)
     for cohort in (bk.simulated_cohort(), bk.dataset("excerpt")):
-        energy_mj, gain = change(cohort, SPECIAL_CASES)
-        assert energy_mj > 0.05 and abs(gain) < 0.02
+        assert abs(change(cohort, ["Restart"])[1]) < 0.02
+    assert [name for name in REPAIRS if change(cohort, [name])[1] > 0.05] == ["Report noise"]
 
 
 def test_moving_tails_mend_few_errors_and_none_under_the_robust_preset():

@@ -56,7 +56,7 @@ def test_a_wrong_rate_scales_the_heart_rate_and_warns_only_at_the_ends():
 def test_rising_noise_is_first_doubtful_and_counted_and_then_a_gap_and_left_out():
     says = reader(lesson10.rising_noise)
     true_bpm = number(says(), "a true #")
-    assert "0.0 s doubtful, 0.0 s left out" in says()
+    assert "0 beats missed and 1 false; 0.0 s doubtful, 0.0 s left out" in says()
     assert "0 beats missed and 0 false" in (mild := says(rms_mv=0.3))
     assert number(mild, "# s doubtful") > 10
     assert "0.0 s left out" in (worse := says(rms_mv=0.5))

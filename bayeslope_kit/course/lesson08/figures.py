@@ -18,7 +18,7 @@ from bayeslope_kit.evaluation import METHOD_NAMES, METRIC_TITLES, Comparison, pu
 from bayeslope_kit.plots import ACCENT, COLOURS, FAINT, INK, MUTED, STATE_COLOURS, key, legend, look
 
 _ADAPTIVE, _ENERGY = COLOURS["adaptive"], METRIC_TITLES["energy_mj"]
-_PART_COLOURS = {"processor": COLOURS["bayeslope"], "front end": FAINT, "radio": ACCENT}
+_PART_COLOURS = {"processor": MUTED, "front end": FAINT, "radio": ACCENT}
 
 
 def draw_areas(ax: Axes, spans: Sequence[Span]) -> None:

@@ -28,6 +28,8 @@ from bayeslope_kit.plots import (
 )
 from bayeslope_kit.recording import Bools, Floats
 
+_PLATE = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # keeps grid lines out of a number
+
 
 def draw_what_it_sees(ax: Axes, run: Run, span_s: SpanS) -> None:
     """The detectors' input, over the windows that went to BayeSlope."""
@@ -74,7 +76,7 @@ def draw_steps(
         va="center",
         color=INK,
         fontweight="bold",
-        bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+        bbox=_PLATE,
     )
     ax.plot((values[0], values[0]), (-1, len(names)), color=FAINT, linestyle="--", linewidth=1)
     margin = 0.06 * (np.ptp(values) or 1)
@@ -86,7 +88,8 @@ def draw_steps(
 
 def draw_changes(ax: Axes, names: Sequence[str], changes: Floats, label: str, design: str) -> None:
     bars = ax.barh(range(len(names)), changes, 0.55, color=COLOURS[design])
-    ax.bar_label(bars, fmt="{:+z.2f}", padding=4, color=INK)
+    labels = [f"{change:+.2f}".replace("-", "−") if round(change, 2) else "0" for change in changes]
+    ax.bar_label(bars, labels, padding=4, color=INK, bbox=_PLATE)
     ax.axvline(0, color=FAINT, linewidth=1)
     low, high = min(changes.min(), 0), max(changes.max(), 0)
     margin = 0.25 * max(high - low, 0.1)

@@ -120,7 +120,7 @@ def break_it() -> Panel:
 @documented
 def repair_it() -> Panel:
     """The same hardships, with the repairs whose effect shows in one recording."""
-    offered = ("Band-pass", *SPECIAL_CASES, "Review", "Remove spikes", "Report noise")
+    offered = ("Band-pass", "Remove spikes", *SPECIAL_CASES, "Restart", "Review", "Report noise")
 
     def draw(
         axes: AxesByName, hardship: str, strength: int, bpm: int, span_s: SpanS, **on: bool
@@ -199,7 +199,7 @@ def real_hearts() -> Panel:
     recordings.choose(next(label for label in recordings.options if "record 208" in label))
     canvas = Canvas("e;p;b", (900, 360), sharex=True, height_ratios=(5, 0.8, 0.8))
     controls = {"recording": recordings, "design": design_choice()}
-    return Panel("On a real heart", canvas, draw, controls, Viewport(12, start_s=40))
+    return Panel("On a real heart", canvas, draw, controls, Viewport(12, start_s=141))
 
 
 @lru_cache(maxsize=1)
@@ -248,7 +248,7 @@ def one_at_a_time() -> Panel:
 def ablation() -> Panel:
     """What the robust preset loses without each of its repairs."""
     variants = {f"Without: {name}": repaired(REPAIRS.keys() - {name}) for name in REPAIRS}
-    variants["With the special cases too"] = repaired([*REPAIRS, *SPECIAL_CASES])
+    variants["With two special cases more"] = repaired([*REPAIRS, *SPECIAL_CASES])
     progress = Progress()
 
     def draw(axes: AxesByName, cohort: Cohort, design: str) -> str:

@@ -11,16 +11,16 @@ from bayeslope_kit.detection import PAPER, ROBUST, Parameters
 REPAIRS = {
     "Band-pass": "filter",
     "Remove spikes": "remove_spikes",
+    "Restart": "restart",
     "Guarded windows": "guard_windows",
     "Find the R wave": "find_r_wave",
     "Review": "review",
     "Report noise": "report_noise",
     "Require a heartbeat": "require_heartbeat",
 }
-#: Switches that each mend one hardship. The preset leaves them off: the review does most of that.
+#: Switches that each mend one hardship. The preset leaves them off: the review does their work.
 SPECIAL_CASES = {
     "Look between beats": "blind_spot_check",
-    "Restart": "restart",
     "Second look": "second_look",
 }
 

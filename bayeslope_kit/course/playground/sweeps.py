@@ -153,8 +153,10 @@ class SweepPanel(Panel):
                 plot.draw_sweep_map(ax, list(grid.values()), now, figures, merit)
             else:
                 plot.draw_sweep_line(ax, grid[first], now[0], figures, design)
-            ax.set(title=METRIC_TITLES[metric], xlabel=SPECS[first].title)
-            ax.set_ylabel(SPECS[second[0]].title if second else METHOD_NAMES[design])
+            title, ylabel = METHOD_NAMES[design], METRIC_TITLES[metric]
+            if second:
+                title, ylabel = ylabel, SPECS[second[0]].title
+            ax.set(title=title, xlabel=SPECS[first].title, ylabel=ylabel)
         return f"{_finding(sweep)}\nThe rest as in {as_code(p)}"
 
 
