@@ -1,10 +1,13 @@
 """Exploring without a panel: `.plot()`, `.to_frame()` and what objects show of themselves."""
 
+import os
 from dataclasses import replace
 
+import nbformat
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from nbclient import NotebookClient
 
 import bayeslope_kit as bk
 from bayeslope_kit.detection import SPECS, _jit
@@ -138,3 +141,12 @@ def test_a_plot_shows_doubtful_stretches_and_whose_labels_it_scores_against():
     assert band.get_paths()[0].get_extents().intervalx.tolist() == [2, 4] and "doubtful" in keys(ax)
     assert "model-labelled" in ax.texts[0].get_text().replace("-\n", "-")
     assert "model-labelled" in repr(bk.compare(ecg))
+
+
+def test_a_notebook_still_shows_figures_after_one_of_ours():
+    sources = ("import bayeslope_kit as bk; bk.simulate(5).plot()", "bk.simulate(6).plot()")
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    NotebookClient(notebook, timeout=120).execute(env=environment)
+    for cell in notebook.cells:
+        assert sum("image/png" in output.get("data", ()) for output in cell.outputs) == 1

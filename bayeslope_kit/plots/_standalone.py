@@ -44,12 +44,14 @@ _CORES = {"fc": "fabric controller", "transfer": "DMA", "cluster": "cluster", "s
 def _drawing(ax: Axes | None, size_in: tuple[float, float]) -> Iterator[Axes]:
     if not isinstance(ax, Axes | None):
         raise InputError("ax must be one matplotlib Axes, such as axes[0] from plt.subplots(2).")
-    with styled():
-        if ax is None:
-            from matplotlib import pyplot
+    if ax is None:
+        from matplotlib import pyplot
 
-            ax = pyplot.subplots(figsize=size_in, layout="constrained")[1]
-        yield ax
+        # This starts the backend. Within `styled`, the notebook's settings that it makes would
+        # be undone, and no later figure would show.
+        pyplot.draw_if_interactive()
+    with styled():
+        yield ax or pyplot.subplots(figsize=size_in, layout="constrained")[1]
 
 
 def _caption(ax: Axes, title: str, about: str, keys: Sequence[Artist] = ()) -> None:
