@@ -66,7 +66,8 @@ def _run(args: argparse.Namespace) -> int:
         check_target(file, args.force)
     exercises = grading.exercises_of(args.lesson)
     questions = grading.Questions(NOTEBOOKS, args.lesson)
-    with grading.opened_hand_ins(args.folder) as (hand_ins, strays):
+    lessons = [path.name for path in NOTEBOOKS.glob("*.ipynb")]
+    with grading.opened_hand_ins(args.folder, lessons) as (hand_ins, strays):
         pages = []
         if args.feedback:
             args.feedback.mkdir(parents=True, exist_ok=True)

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bayeslope_kit.cli import main
-from bayeslope_kit.course.grading import _files, _hand_ins, _marking, opened_hand_ins
+from bayeslope_kit.cli._grade import NOTEBOOKS
+from bayeslope_kit.course.grading import Questions, _files, _hand_ins, _marking, opened_hand_ins
 from bayeslope_kit.course.grading._files import Copier
 
 
@@ -222,3 +223,25 @@ print("µV → \\udc80", flush=True); print("", file=sys.stderr)
 assert sys.stdin.readline() == ""
 """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_folder_of_lessons_is_one_student(tmp_path):
+    lessons = ["01_ecg.ipynb", "02_filter.ipynb"]
+    for name in lessons:
+        (tmp_path / name).write_text(EMPTY)
+    (tmp_path / "examples").mkdir()
+    with opened_hand_ins(tmp_path, lessons) as (hand_ins, strays):
+        assert ([h.student for h in hand_ins], strays) == ([tmp_path.name], {})
+
+
+def test_untouched_lessons_hold_no_answers_and_an_overtyped_cell_keeps_its_question():
+    questions = Questions(NOTEBOOKS)
+    found = {}
+    for path in NOTEBOOKS.glob("*.ipynb"):
+        cells = _marking._cells(path)
+        assert questions.answers_in(cells) == {}, path.name
+        for cell in cells:
+            if cell["source"].startswith("**Your answer ("):
+                cell["source"] = cell["source"].partition("(")[2].partition(")")[0]
+        found |= questions.answers_in(cells)
+    assert found == {label: label for label in questions}

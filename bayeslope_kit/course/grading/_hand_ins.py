@@ -7,7 +7,7 @@ import tempfile
 import unicodedata
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,13 +50,21 @@ class Collected:
 
 
 @contextmanager
-def opened_hand_ins(source: Path) -> Iterator[tuple[list[HandIn], dict[str, str]]]:
-    """The hand-ins in a folder or a zip, and the files that belong to no student."""
+def opened_hand_ins(
+    source: Path, lessons: Collection[str] = ()
+) -> Iterator[tuple[list[HandIn], dict[str, str]]]:
+    """The hand-ins in a folder or a zip, and the files that belong to no student.
+
+    A folder that holds several of the files named in `lessons` is one student's own.
+    """
     if not source.is_dir() and not (source.is_file() and is_zip(source.name)):
         raise InputError(f"{source} is not a folder or a zip: name the one with the hand-ins.")
     found = Collected()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        (_from_folder if source.is_dir() else _from_download)(source, Path(scratch), found)
+        if sum((source / name).is_file() for name in lessons) > 1:
+            found.of(source.resolve().name).parts.append((source, ""))
+        else:
+            (_from_folder if source.is_dir() else _from_download)(source, Path(scratch), found)
         if not found.hand_ins:
             why = "".join(f" {name}: {why}." for name, why in list(found.strays.items())[:5])
             raise InputError(

@@ -135,6 +135,7 @@ def _cells(file: Path) -> list[Cell]:
             "id": cell.get("id", ""),
             "cell_type": cell["cell_type"],
             "source": "".join(cell["source"]),
+            "metadata": cell.get("metadata"),
         }
         for cell in json.loads(file.read_bytes())["cells"]
     ]

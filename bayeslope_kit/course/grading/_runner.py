@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+from tqdm import tqdm
 
 from bayeslope_kit.course.checking import Verdict, all_exercises, assess
 
@@ -100,6 +101,7 @@ class Runner:
 def _serve(pipe: Any) -> None:
     os.environ["MPLBACKEND"] = "agg"
     _silence()
+    tqdm.set_lock(threading.RLock())  # its own is a semaphore, which a killed process would leak
     sys.path.append("")  # a student's own modules lie beside the notebook
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     while True:

@@ -17,6 +17,12 @@ def _text(cell: Cell) -> str:
     return "".join(cell.get("source", ""))
 
 
+def _is_for_an_answer(cell: Cell) -> bool:
+    """An id alone is not enough: another lesson may give the same one to its own prose."""
+    metadata = cell.get("metadata")
+    return isinstance(metadata, dict) and "answer" in str(metadata.get("tags"))
+
+
 class Questions(dict[str, str]):
     """Each question's text by its label, such as "7.A", read from the kit's own lessons."""
 
@@ -40,7 +46,7 @@ class Questions(dict[str, str]):
             text, cell_id = _text(cell), str(cell.get("id", ""))
             if lead := _LEAD.match(text):
                 label, text = lead[1], text[lead.end() :]
-            elif cell_id in self._label_of_cell:  # typed over the cell's first words
+            elif cell_id in self._label_of_cell and _is_for_an_answer(cell):  # typed over its lead
                 label = self._label_of_cell[cell_id]
             elif not cell_id or cell_id in self._our_cells or cell["cell_type"] == "code":
                 label = None
