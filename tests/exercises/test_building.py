@@ -130,7 +130,8 @@ def test_a_wrong_centroid_is_shown_where_it_begins():
 def test_a_stage_that_passes_is_there_in_the_next_notebook(capsys):
     assert my_stages().yours == () and "none yet" in capsys.readouterr().out
     assert "my_detector/relative_energy.py" in check(cell(RELEN)["my_relative_energy"]).message
-    assert not check(cell(RELEN.replace("x * x", "x"))["my_relative_energy"])  # spoils nothing
+    wrong = check(cell(RELEN.replace("x * x", "x"))["my_relative_energy"])
+    assert not wrong and "your last version that passed" in wrong.hint
     stages = my_stages()
     assert "Yours: Rel-En." in capsys.readouterr().out
     assert stages["relative_energy"].__name__ == "my_relative_energy"
@@ -175,3 +176,19 @@ def test_our_code_is_the_librarys_own():
     assert listing._repr_html_().startswith("<details") and "def reward" not in listing.code
     with pytest.raises(bk.InputError, match="'reward'"):
         our_code("REWARD")
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("np.zeros(np.ceil(n / 437), bool)", "whole number"),
+        ("np.diff(peaks)[peaks > 9]", "differ in length"),
+        ("paper.Cluster(1.0) * 2", ".centroid"),
+        ("peaks > 9 and peaks < 99", "np.any"),
+        ("peeks", "spelling"),
+    ],
+)
+def test_the_usual_errors_are_put_in_plain_words(body, words):
+    imports = "import numpy as np\nfrom bayeslope_kit import paper\n"
+    names = cell(f"{imports}def my_error_test(peaks, n):\n    return {body}\n")
+    assert words in check(names["my_error_test"]).hint

@@ -9,6 +9,7 @@ from bayeslope_kit.course.lesson02.measures import noise_step, small_beat_height
 from bayeslope_kit.course.lesson02.spectra import energy_left
 from bayeslope_kit.course.shared.signals import clean
 from bayeslope_kit.detection import relative_energy
+from bayeslope_kit.exercises import check
 
 
 def around(signal, n, width):
@@ -93,3 +94,14 @@ def test_a_band_pass_removes_sway_and_t_waves_but_not_muscle():
     noise = clean(240, 120, r_uv=0, muscle_uv=100).signal
     passed = signal.sosfiltfilt(signal.butter(2, (5, 40), "band", fs=250, output="sos"), noise)
     assert left["muscle"] == pytest.approx(100 * passed.var() / noise.var(), abs=1)
+
+
+def test_a_right_opening_on_a_wrong_erosion_is_sent_back_to_the_erosion():
+    names = {}
+    exec(
+        "import numpy as np\n"
+        "def erosion(x, w): return np.array([x[n : n + w].min() for n in range(len(x))])\n"
+        "def opening(x, w): return -erosion(-erosion(x, w), w)",
+        names,
+    )
+    assert "It uses `erosion`" in check(names["opening"]).hint

@@ -10,7 +10,7 @@ from typing import Any
 
 from bayeslope_kit import paper
 from bayeslope_kit.course.building._departure import answer, departure, first_in_search, picture
-from bayeslope_kit.course.building._keeping import Function, keep
+from bayeslope_kit.course.building._keeping import Function, keep, still_kept
 from bayeslope_kit.course.building._trials import trials
 from bayeslope_kit.course.checking import Exercise, Verdict
 
@@ -77,5 +77,6 @@ def stage_exercise(name: str, stage: str, *, slips: Slips, hint: str, praise: st
         hint=hint,
         praise=praise,
         warm_up=partial(_wanted, stage),
+        on_failure=partial(still_kept, stage),
         on_pass=partial(keep, stage, still_right=lambda kept: not isinstance(judge(kept), Verdict)),
     )

@@ -56,6 +56,11 @@ def keep(stage: str, function: Function, still_right: Callable[[Function], bool]
     return f"It is kept in `{file.as_posix()}`, where `my_stages()` finds it.{spared}"
 
 
+def still_kept(stage: str) -> str:
+    is_kept = (FOLDER / f"{stage}.py").is_file()
+    return "Meanwhile `my_stages()` uses your last version that passed." if is_kept else ""
+
+
 def _spare_edits(file: Path) -> str:
     """A file that the student has changed is theirs, and is moved aside."""
     text = file.read_text("utf-8", "replace") if file.is_file() else None

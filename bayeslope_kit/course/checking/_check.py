@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from bayeslope_kit.course.checking._causes import helpers_of, in_plain_words
 from bayeslope_kit.course.checking._describe import difference, error_rows, show, show_call
 from bayeslope_kit.course.checking._exercise import Attempt, Case, Exercise, Judge
 from bayeslope_kit.course.checking._gaps import next_gap
@@ -62,9 +63,12 @@ def check(function: Function) -> Verdict:
         guess = get_close_matches(name, exercises, n=1)
         message = "No exercise has this name. Keep the `def` line that the lesson gives."
         return Verdict(name, "unknown", message, hint=f"Is it `{guess[0]}`?" if guess else "")
-    verdict, on_pass = assess(exercises[name], function), exercises[name].on_pass
-    if verdict.passed and on_pass:
-        return replace(verdict, message=f"{verdict.message} {on_pass(function)}")
+    exercise = exercises[name]
+    verdict = assess(exercise, function)
+    if verdict.passed and exercise.on_pass:
+        return replace(verdict, message=f"{verdict.message} {exercise.on_pass(function)}")
+    if verdict.status in ("wrong", "crashed"):
+        return replace(verdict, hint=f"{verdict.hint} {exercise.on_failure()}".strip())
     return verdict
 
 
@@ -79,7 +83,19 @@ def assess(exercise: Exercise, function: Function) -> Verdict:
         message = "It gives nothing back."
         hint = "End with `return`. `print` only shows a value, and the caller gets `None`."
         return Verdict(exercise.name, "wrong", message, hint=hint)
+    if verdict.status in ("wrong", "crashed") and (earlier := _wrong_helper(function)):
+        hint = f"It uses `{earlier}`, which does not pass its own check: mend that first."
+        return replace(verdict, hint=hint)
     return verdict
+
+
+def _wrong_helper(function: Function) -> str:
+    """The name of an earlier answer that `function` calls, and that is wrong."""
+    for helper in helpers_of(function):
+        exercise = all_exercises().get(helper.__name__)
+        if exercise and exercise.cases and not _tried(exercise, helper).passed:
+            return exercise.name
+    return ""
 
 
 def _lacks_only_return(function: Function) -> bool:
@@ -140,7 +156,7 @@ def _explain(function: Function, failed: list[Attempt], total: int) -> Verdict:
 
 def _best_hint(exercise: Exercise, failed: list[Attempt]) -> tuple[str, Attempt]:
     """The mistake that accounts for most failures, and a failure that shows it."""
-    best_hint = exercise.hint
+    best_hint = in_plain_words(failed[0].error) or exercise.hint
     best: list[Attempt] = []
     for hint, test in exercise.mistakes.items():
         matching = [attempt for attempt in failed if _holds(test, attempt)]
@@ -170,8 +186,11 @@ def _judged(exercise: Exercise, judge: Judge, function: Function) -> Verdict:
         if _is_unfinished(None, error):
             return Verdict(exercise.name, "unfinished", _UNFINISHED)
         rows = tuple(error_rows(function, error))
-        message = "Your answer could not be evaluated:"
-        return Verdict(exercise.name, "crashed", message, rows, exercise.hint)
+        message, hint = (
+            "Your answer could not be evaluated:",
+            in_plain_words(error) or exercise.hint,
+        )
+        return Verdict(exercise.name, "crashed", message, rows, hint)
     if isinstance(outcome, Verdict):
         return replace(outcome, name=exercise.name)
     passed, message = outcome

@@ -37,6 +37,7 @@ class Exercise:
     obstacle: Callable[[], str] = str
     warm_up: Callable[[], object] = str
     on_pass: Callable[[Callable[..., Any]], str] | None = None  #: in a notebook; gives a sentence
+    on_failure: Callable[[], str] = str  #: likewise
     rtol: float = 1e-6
     atol: float = 1e-9
     lesson: int = 0  #: filled in from the name of the module that declares it

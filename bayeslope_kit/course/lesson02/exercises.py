@@ -25,7 +25,8 @@ def _trailing_minimum(a: Attempt) -> bool:
     return a.gave(behind) or a.gave([signal[n : n + width].min() for n in range(len(signal))])
 
 
-def _padded_minimum(signal: np.ndarray, width: int, mode: Any) -> np.ndarray:
+def _padded_minimum(a: Attempt, mode: Any) -> np.ndarray:
+    signal, width = a.args
     return sliding_window_view(np.pad(signal, width // 2, mode), width).min(axis=1)
 
 
@@ -54,11 +55,9 @@ EXERCISES = [
             "That is a dilation. An erosion takes the minimum.": lambda a: a.gave(dilate(*a.args)),
             "Centre the element: it reaches `width // 2` samples to each side.": _trailing_minimum,
             "You pad the ends with zeros, and a zero wins the minimum. Use only the samples that "
-            'exist, or pad with `mode="edge"`.': (
-                lambda a: a.gave(_padded_minimum(*a.args, "constant"))
-            ),
+            'exist, or pad with `mode="edge"`.': (lambda a: a.gave(_padded_minimum(a, "constant"))),
             "Your element wraps round to the other end, as a negative index or `np.roll` does.": (
-                lambda a: a.gave(_padded_minimum(*a.args, "wrap"))
+                lambda a: a.gave(_padded_minimum(a, "wrap"))
             ),
             "A slice that starts below 0 or stops too soon is empty. "
             "Use `signal[max(n - half, 0) : n + half + 1]`.": (

@@ -124,7 +124,7 @@ EXERCISES = [
             "A ratio under 0.65 is an error too.": ("ratios < 0.65", "ratios < 0"),
             "A ratio over 1.46 is an error too.": ("ratios > 1.46", "ratios > np.inf"),
             "Divide each interval by the one before it.": ("rr[1:] / rr[:-1]", "rr[:-1] / rr[1:]"),
-            "A signal of exactly eight windows has no ninth: use `np.ceil`.": (
+            "A signal of exactly eight windows has no ninth: use `int(np.ceil(...))`.": (
                 "minlength=-(-n_samples // WINDOW)",
                 "minlength=n_samples // WINDOW + 1",
             ),
@@ -133,7 +133,7 @@ EXERCISES = [
                 "    return errors[: n_samples // WINDOW]\n",
             ),
         },
-        hint="Exercises 4.1 and 4.3 must pass first. Sample `i` lies in window `i // 437`.",
+        hint="Sample `i` lies in window `i // 437`.",
         praise="Your detector can now tell when it is wrong.",
     ),
 ]

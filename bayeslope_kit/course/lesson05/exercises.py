@@ -199,8 +199,8 @@ EXERCISES = [
         "bayeslope",
         slips=_BAYESLOPE_SLIPS,
         hint=(
-            "Exercises 5.1 to 5.4 must pass first. Wrong clusters point to gaps 1 to 7; right "
-            "clusters with a wrong beat, to the opening and closing of the QRS."
+            "Wrong clusters point to gaps 1 to 7; right clusters with a wrong beat, "
+            "to the opening and closing of the QRS."
         ),
         praise="That is the paper's Algorithm 1.",
     ),

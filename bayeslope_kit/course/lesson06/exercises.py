@@ -104,7 +104,8 @@ EXERCISES = [
                 "if True else",
             ),
         },
-        hint="Exercise 6.1 must pass first. In the picture, the dotted lines are the seams.",
+        hint="In the picture, the dotted lines are the seams. If the clusters differ from the "
+        "start, look at gap 2: the `abs` of `np.diff(relen[start : start + 2 * 437])`.",
         praise="That was the last stage.",
     ),
 ]
