@@ -10,6 +10,7 @@ import bayeslope_kit as bk
 from bayeslope_kit import firmware
 from bayeslope_kit.course.lesson08 import challenge
 from bayeslope_kit.course.lesson08.challenge import with_high_tail
+from bayeslope_kit.course.lesson08.panels import _rerun
 from bayeslope_kit.course.shared.operating_points import Point, operating_point
 from bayeslope_kit.widgets import lesson08
 
@@ -121,3 +122,21 @@ def test_the_papers_tails_sit_on_the_level_stretch():
     assert wide.energy_mj == pytest.approx(narrow.energy_mj, abs=0.06)
     assert tight.energy_mj > narrow.energy_mj + 0.3 and tight.f1 < narrow.f1 + 0.2
     assert blind.energy_mj < 0.6 * wide.energy_mj and blind.f1 < 95
+
+
+@pytest.mark.parametrize(
+    ("p", "affected"),
+    [
+        (with_high_tail(bk.PAPER, 2.2), ("adaptive",)),
+        (bk.PAPER.replace(upper_threshold=0.7), ("reward", "adaptive")),
+    ],
+)
+def test_running_only_the_designs_that_a_slider_affects_changes_no_figure(p, affected):
+    quick, whole = (
+        [(o.recording, o.method, o.value("f1"), o.value("energy_mj")) for o in each.outcomes]
+        for each in (
+            _rerun(bk.simulated_cohort(), p, affected),
+            bk.compare(bk.simulated_cohort(), p),
+        )
+    )
+    assert quick == whole

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
@@ -28,7 +29,7 @@ from bayeslope_kit.course.shared.runs import run
 from bayeslope_kit.datasets import default_cohort, real_recording, simulate
 from bayeslope_kit.detection import DESIGNS, PAPER, Parameters
 from bayeslope_kit.energy import BAYESLOPE_MJ, SEGMENT_S, SLEEP_MW, battery_days
-from bayeslope_kit.evaluation import energy_saved_percent, published
+from bayeslope_kit.evaluation import Comparison, energy_saved_percent, published
 from bayeslope_kit.plots import (
     AxesByName,
     Canvas,
@@ -70,6 +71,16 @@ _CHALLENGE = (
 )
 
 
+def _rerun(cohort: Cohort, p: Parameters, affected: tuple[str, ...]) -> Comparison:
+    """All the designs under `p`, which changes only the `affected` ones: the rest are not run."""
+    usual = compared(cohort)
+    if p == PAPER:
+        return usual
+    new = iter(compared(cohort, p, designs=affected).outcomes)
+    outcomes = tuple(next(new) if old.method in affected else old for old in usual.outcomes)
+    return replace(usual, parameters=p, outcomes=outcomes)
+
+
 @documented
 def power_times_time() -> Panel:
     """One segment's energy as three rectangles."""
@@ -94,7 +105,7 @@ def calibrated_or_predicted() -> Panel:
     table = widgets.HTML(layout={"overflow": "auto"})
 
     def draw(axes: AxesByName, cohort: Cohort, **changes: Any) -> str:
-        comparison = compared(cohort, PAPER.replace(**changes))
+        comparison = _rerun(cohort, PAPER.replace(**changes), ("reward", "adaptive"))
         draw_by_phase(axes["a"], comparison, "energy_mj", spread=True, with_published=True)
         method_legend(axes["a"], DESIGNS, with_published=True)
         axes["a"].set_ylim(0, 2.3)
@@ -155,7 +166,7 @@ def energy_accuracy() -> Panel:
 
     def draw(axes: AxesByName, cohort: Cohort, high: float) -> str:
         p = PAPER if round(high, 2) == PAPER.tail_high else with_high_tail(PAPER, high)
-        comparison = compared(cohort, p)
+        comparison = _rerun(cohort, p, ("adaptive",))
         first, last = sorted((PAPER.tail_high, high))
         curve = {
             t: operating_point(cohort, with_high_tail(PAPER, t))
