@@ -16,8 +16,8 @@ from tqdm import tqdm
 
 import bayeslope_kit as bk
 from bayeslope_kit.course.lesson09.faults import HARDSHIPS, with_hardship
-from bayeslope_kit.course.lesson09.repairs import REPAIRS
 from bayeslope_kit.course.shared.signals import cut
+from bayeslope_kit.detection import SPECS
 from bayeslope_kit.detection.robust import _checks
 from bayeslope_kit.evaluation import baseline_peaks, pool, scored
 
@@ -37,8 +37,9 @@ LEFT_OFF = {
 SETTINGS = {
     "robust": bk.ROBUST,
     **{
-        f"without: {name}": bk.ROBUST.replace(**{field: getattr(bk.PAPER, field)})
-        for name, field in REPAIRS.items()
+        f"without `{name}`": bk.ROBUST.replace(**{name: getattr(bk.PAPER, name)})
+        for name in SPECS
+        if getattr(bk.ROBUST, name) != getattr(bk.PAPER, name)
     },
     **{f"with {name}": bk.ROBUST.replace(**changes) for name, changes in LEFT_OFF.items()},
 }

@@ -69,7 +69,8 @@ def test_the_files_that_a_page_names_exist(page):
 
 
 def test_every_parameter_and_public_name_is_documented():
-    assert [name for name in SPECS if f"`{name}" not in text("docs/method.md")] == []
+    pages = text("docs/method.md") + text("docs/robust.md")
+    assert [name for name in SPECS if f"`{name}" not in pages] == []
     assert [name for name in bk.__all__ if name not in text("docs/interface.md")] == []
     delays = f"{bk.PAPER.delay_s:.1f} s for `paper` and {bk.ROBUST.delay_s:.1f} s for `robust`"
     assert delays in text("docs/method.md")

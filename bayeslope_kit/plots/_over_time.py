@@ -154,7 +154,7 @@ def _shade_unscored(ax: Axes, study: Study, span_s: SpanS) -> None:
     for start_s, stop_s in np.clip(stretches_s, *span_s):
         if stop_s - start_s > max(1.0, 0.09 * (span_s[1] - span_s[0])):
             ax.axvspan(start_s, stop_s, color="white", alpha=0.75, linewidth=0, zorder=3)
-            middle = ((start_s + stop_s) / 2, np.mean(ax.get_ylim()))
+            middle = ((start_s + stop_s) / 2, sum(ax.get_ylim()) / 2)
             ax.text(*middle, "not scored", ha="center", va="center", zorder=4)
 
 

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bayeslope_kit.cli import main
-from bayeslope_kit.cli._grade import NOTEBOOKS
 from bayeslope_kit.course.grading import Questions, _files, _hand_ins, _marking, opened_hand_ins
 from bayeslope_kit.course.grading._files import Copier
+from bayeslope_kit.launch import NOTEBOOKS
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):
@@ -28,6 +28,8 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 def notebook(*code, text=()):
     cells = [{"cell_type": "code", "source": source} for source in code]
     cells += [{"cell_type": "markdown", "id": key, "source": source} for key, source in text]
+    for cell in cells:
+        cell["metadata"] = {"tags": ["answer"] if cell.get("id") == "a" else []}
     return json.dumps({"cells": cells})
 
 

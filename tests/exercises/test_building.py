@@ -91,7 +91,7 @@ x = "a leftover from another cell"
 def energy(x, n):
     return slide(x * x, ONES[:n], mode="nearest")
 def my_relative_energy(x, widths=WIDTHS):
-    return x * energy(x, widths[0]) / energy(x, widths[1])
+    return x * energy(x, widths[0]) / np.maximum(energy(x, widths[1]), 1e-300)
 """
 
 

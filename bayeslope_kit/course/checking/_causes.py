@@ -9,7 +9,7 @@ from types import CodeType
 from typing import Any
 
 _PLAIN_WORDS = {
-    "cannot be interpreted as an integer|indices must be integers|only integers, slices": (
+    "interpreted as an integer|a single integer|indices must be integers|only integers, slices": (
         "A count or an index must be a whole number: use `int(...)`, or `//` for `/`."
     ),
     "boolean index did not match|could not be broadcast|boolean array indexing assignment": (

@@ -186,10 +186,8 @@ def _judged(exercise: Exercise, judge: Judge, function: Function) -> Verdict:
         if _is_unfinished(None, error):
             return Verdict(exercise.name, "unfinished", _UNFINISHED)
         rows = tuple(error_rows(function, error))
-        message, hint = (
-            "Your answer could not be evaluated:",
-            in_plain_words(error) or exercise.hint,
-        )
+        message = "Your answer could not be evaluated:"
+        hint = in_plain_words(error) or exercise.hint
         return Verdict(exercise.name, "crashed", message, rows, hint)
     if isinstance(outcome, Verdict):
         return replace(outcome, name=exercise.name)

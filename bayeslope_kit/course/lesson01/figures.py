@@ -137,7 +137,7 @@ def draw_changes(ax: Axes, changes: Mapping[str, Floats]) -> None:
             middle = place + 0.4 * (column - 0.5)
             x += list(middle + 0.2 * (np.arange(len(rows)) + 0.5) / len(rows) - 0.1)
             y += list(rows[:, column])
-            median = max(np.median(rows[:, column]), 0.22)
+            median = max(float(np.median(rows[:, column])), 0.22)
             ax.plot((middle - 0.16, middle + 0.16), (median, median), color=colour, linewidth=2.2)
         shown = np.clip(y, 0.22, 90)  # one that is off the scale waits at its edge
         ax.plot(x, shown, marker, color=colour, markersize=4, alpha=0.55, mew=0, label=name)
