@@ -1,6 +1,6 @@
 """The dashboard's targets, measured in Chromium against a real server on loopback.
 
-python benchmarks/dashboard.py [--loads 25]
+python benchmarks/dashboard.py [--loads 25] [--speed-only]
 """
 
 import argparse
@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
@@ -25,6 +26,8 @@ from playwright.sync_api import TimeoutError as Stalled
 import bayeslope_kit as bk
 
 VISITORS, STALL_S = 5, 30
+TARGET_MS = 150
+REST_MS = 1200  # lets the sharp frame pass, so that it is not taken for the next move's answer
 OTHER_FILES = ("/voila/render/playground.ipynb", "/voila/files/dashboard.ipynb", "/voila/tree")
 # The handle follows the mouse at once. When did the last quick frame come after its release?
 WATCH_FRAMES = """img => {
@@ -82,21 +85,76 @@ def first_pictures(browser, server):
             row(f"First picture, {who} visitor", "≤ 3 s", f"{taken_s:.1f} s", taken_s <= 3)
 
 
+def timed(what, times_ms):
+    taken_ms = median(times_ms)
+    row(what, f"≤ {TARGET_MS} ms", f"{taken_ms:.0f} ms", taken_ms <= TARGET_MS)
+
+
+def steps_ms(page, handle, picture, keys=("ArrowRight", "ArrowLeft"), moves=5):
+    """Each step reaches a value that is new to the page. To and fro would be remembered."""
+    low, now, high = (float(handle.get_attribute(f"aria-value{n}")) for n in ("min", "now", "max"))
+    press = partial(page.keyboard.press, keys[now - low > high - now])
+    handle.focus()
+    times_ms = []
+    for _ in range(moves):
+        page.wait_for_timeout(REST_MS)
+        times_ms.append(drive.move_to_picture_ms(picture, press))
+    return times_ms
+
+
+def picture_drag_ms(page, picture, moves=5):
+    """From the mouse's move to the picture of the new stretch. The old one slides meanwhile."""
+    page.locator(".bk-stage[role=slider]:visible").first.press("Home")
+    box, times_ms = picture.bounding_box(), []
+    x, y = box["x"] + 0.7 * box["width"], box["y"] + 0.2 * box["height"]
+    for _ in range(moves):
+        page.mouse.move(x, y)
+        page.wait_for_timeout(REST_MS)
+        page.mouse.down()
+        times_ms.append(drive.move_to_picture_ms(picture, partial(page.mouse.move, x - 60, y)))
+        page.mouse.up()
+    return times_ms
+
+
+def reset(page):
+    page.get_by_role("button", name="Reset").click()
+    page.wait_for_timeout(3 * REST_MS)
+
+
 def sliders(page):
-    for what, view, label, target_ms in (
-        ("one recording", "Watch it work", "From", 150),
-        ("an upload", "Your recording", "From", 150),
-        ("the cohort", "What if", "Low tail", 400),
-    ):
-        picture, handle = open_view(page, view), page.get_by_role("slider", name=label)
-        taken_ms = median(drive.slider_to_picture_ms(page, handle, picture, moves=16, rest_s=1.2))
-        target = f"≤ {target_ms} ms"
-        row(f"Slider to picture, {what}", target, f"{taken_ms:.0f} ms", taken_ms <= target_ms)
-        if view != "Your recording":
-            late_ms = drag(page, handle, picture)
-            # One frame may be under way at the release, and one more shows the last value.
-            met = late_ms <= 2 * target_ms
-            row(f"Last frame after a 5 s drag, {what}", "≤ 2 frames", f"{late_ms:.0f} ms", met)
+    for view in ("Overview", "Watch it work", "Your recording"):
+        picture = open_view(page, view)
+        timed(f"{view}: a drag of the ECG", picture_drag_ms(page, picture))
+        for handle in page.locator(drive.SLIDER).all():
+            timed(f"{view}: {name_of(handle)}", steps_ms(page, handle, picture))
+    picture = open_view(page, "What if")
+    for handle in page.locator(drive.SLIDER).all():
+        reset(page)
+        timed(f"What if: {name_of(handle)}", steps_ms(page, handle, picture))
+
+    # While the visitor reads, What if works out each slider's next step, but not a longer one.
+    handle, leaps = page.get_by_role("slider", name="High tail"), ("PageUp", "PageDown")
+    reset(page)
+    timed("What if: High tail, ten steps at once", steps_ms(page, handle, picture, leaps, 3))
+    reset(page)
+    page.get_by_role("button", name="Tuned build").click()
+    page.locator("h1:visible").get_by_text("tuned build").wait_for()
+    page.wait_for_timeout(3 * REST_MS)
+    for label in ("Low tail", "Window"):
+        handle = page.get_by_role("slider", name=label)
+        timed(f"What if, tuned build: {name_of(handle)}", steps_ms(page, handle, picture))
+    reset(page)
+
+    for view, label in (("Watch it work", "From"), ("What if", "Low tail")):
+        picture = open_view(page, view)
+        late_ms = drag(page, page.get_by_role("slider", name=label), picture)
+        # One frame may be under way at the release, and one more shows the last value.
+        what = f"{view}: last frame after a 5 s drag of {label}"
+        row(what, f"≤ {2 * TARGET_MS} ms", f"{late_ms:.0f} ms", late_ms <= 2 * TARGET_MS)
+
+
+def name_of(handle):
+    return handle.get_attribute("aria-label")
 
 
 def drag(page, handle, picture):
@@ -215,12 +273,13 @@ def housekeeping(server, pool):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--loads", type=int, default=25)
-    count = parser.parse_args().loads
+    parser.add_argument("--speed-only", action="store_true", help="first picture and sliders")
+    args = parser.parse_args()
     print("| What | Target | Measured | Met |\n|---|---|---|---|")
     with (
         drive.chromium() as browser,
-        drive.dashboard() as server,
         tempfile.TemporaryDirectory() as scratch,
+        drive.dashboard(env={"BAYESLOPE_DATA": scratch}) as server,  # so it opens on the simulator
     ):
         pool = len(server.kernels())
         first_pictures(browser, server)
@@ -228,11 +287,13 @@ def main():
             drive.first_picture_s(page, server.url)
             settle(server)
             sliders(page)
+            if args.speed_only:
+                return
             files(page, Path(scratch))
         settle(server)
         visitors(browser, server, Path(scratch))
         settle(server)
-        loads(browser, server, count)
+        loads(browser, server, args.loads)
         # Each `visit` above has raised an error if its page asked anything of another host.
         row("Requests that left this computer", "0", 0, True)
         housekeeping(server, pool)
