@@ -34,11 +34,12 @@ def draw_battery_days(ax: Axes, comparison: Comparison, settings: Settings) -> N
     """The whole device's life under each design."""
     device = settings.battery_mah, settings.other_draw_mw
     lives = [days(comparison.value("energy_mj", design), *device) for design in DESIGNS]
-    ax.barh(range(len(lives)), lives, 0.6, color=[COLOURS[design] for design in DESIGNS])
+    shares = np.divide(lives, max(lives))  # new limits would have every x axis drawn again
+    ax.barh(range(len(lives)), shares, 0.6, color=[COLOURS[design] for design in DESIGNS])
     for lane, life in enumerate(lives):
-        label_at(ax, f"{life:,.1f} days", (life, lane), (5, 0), ha="left", color=INK)
+        label_at(ax, f"{life:,.1f} days", (shares[lane], lane), (5, 0), ha="left", color=INK)
     ax.set_yticks(range(len(lives)), [METHOD_NAMES[design] for design in DESIGNS])
-    ax.set(xlim=(0, 1.45 * max(lives)), ylim=(len(lives) - 0.4, -0.6), xticks=[])
+    ax.set(xlim=(0, 1.45), ylim=(len(lives) - 0.4, -0.6), xticks=[])
     ax.tick_params(axis="y", length=0)
     ax.spines["bottom"].set_visible(False)
 
