@@ -77,8 +77,10 @@ class CohortView(View):
         self.picture.show(paint)
         line = words.METRICS[metric][1]
         if metric == "energy_mj" and found.costs != "paper":
-            line = f"Modelled for 25 s of ECG, as mean ± SD, from the {words.COSTS[found.costs]}'s "
-            line += "counted instructions."
+            build = words.COSTS[found.costs]
+            line = f"Modelled for 25 s of ECG, from the {build}'s counted instructions."
+        if metric == "energy_mj" and len(cohort) > 1:
+            line += " ± is the SD."
         self.headline.value = words.heading(_totals(comparison, metric), line)
         if _by_phase(comparison):
             title = words.card_title("Beside the paper's tables", _caveat(comparison))

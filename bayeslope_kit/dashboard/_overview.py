@@ -82,8 +82,7 @@ class Overview(View):
         self._example = found.study(recording)
         self.stretch.duration_s = recording.duration_s
         self.stretch.move(span_s[0], span_s[1] - span_s[0])
-        name = f"record {recording.name}" if recording.name[:1].isdecimal() else recording.name
-        chosen = f"An example chosen for clarity, from {escape(name)}."
+        chosen = f"An example chosen for clarity, from {escape(words.name_of(recording.name))}."
         self.why.value = words.card_title("How it works", chosen)
         self._dragged()
 

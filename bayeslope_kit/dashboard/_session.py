@@ -143,10 +143,11 @@ def _length_s(cohort: Cohort) -> float:
 
 def source_of(recording: Recording, settings: Settings) -> Source:
     kind = "simulated" if recording.simulated else "real"
-    detail = f"Beats are measured on {kind} data: {recording.name}."
+    name = words.name_of(recording.name)
+    detail = f"Beats are measured on {kind} data: {name}."
     if recording.beats is not None:
         detail += " Scores count all labelled beats."
-    return Source(recording.name, recording.simulated, detail, settings)
+    return Source(name, recording.simulated, detail, settings)
 
 
 class View(widgets.Box):

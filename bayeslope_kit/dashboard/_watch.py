@@ -9,6 +9,7 @@ import numpy as np
 
 from bayeslope_kit.dashboard._highlights import cases, clearest_rescue
 from bayeslope_kit.dashboard._session import Session, Source, View
+from bayeslope_kit.dashboard._words import energy_digits
 from bayeslope_kit.datasets import REST_S, pedal_power_w, simulated_cohort, simulated_test
 from bayeslope_kit.detection import DESIGNS
 from bayeslope_kit.evaluation import METHOD_NAMES, Study
@@ -118,7 +119,7 @@ class Watch(View):
         self.energy.show(
             lambda axes: draw_energy_so_far(axes["a"], found, span_s, whole_test=whole_test)
         )
-        self.now.value = _now(found, span_s, whole_test)
+        self.now.value = _now(found, span_s, whole_test, energy_digits(findings.comparison))
         self.scores.value = _scores(found) + _doubt(found)
         self._set_playing(self.ticks.playing)
 
@@ -138,6 +139,9 @@ class Watch(View):
         recording, span_s = clearest_rescue(self.session.findings.comparison)
         self._select(recording)
         self._test_subject = AVERAGE  # until one is chosen: the clearest example is often easy
+        # Given a new maximum, the page's slider sends back its old value with a rounding error,
+        # which passes for a move. Zero has none.
+        self.navigator.centre_on(0)
         self.navigator.fit(recording.duration_s, np.empty(0))
         self.navigator.centre_on(sum(span_s) / 2)
 
@@ -200,7 +204,7 @@ def _is_built_in(recording: Recording) -> bool:
     return recording.simulated and recording in simulated_cohort().recordings
 
 
-def _now(found: Study, span_s: SpanS, whole_test: bool) -> str:
+def _now(found: Study, span_s: SpanS, whole_test: bool, digits: int) -> str:
     """The state of things at the end of the view."""
     time_s, stage = span_s[1], f"of {clock(found.recording.duration_s)}"
     if whole_test:
@@ -210,7 +214,7 @@ def _now(found: Study, span_s: SpanS, whole_test: bool) -> str:
     spent = {design: found.spent_mj(design, time_s) for design in DESIGNS}
     most_mj = max(energy.total_mj for energy in found.energies.values())
     bars = "".join(
-        f"<span>{METHOD_NAMES[design]}</span>{bar(design, mj / most_mj)}<b>{mj:,.2f}</b>"
+        f"<span>{METHOD_NAMES[design]}</span>{bar(design, mj / most_mj)}<b>{mj:,.{digits}f}</b>"
         for design, mj in spent.items()
     )
     rate = figure(

@@ -175,6 +175,8 @@ class WhatIf(View):
 
         def paint(axes: AxesByName) -> None:
             draw_shift(axes["shift"], now, paper)
+            if now.value("energy_mj", "reward") > axes["shift"].get_xlim()[1] / 2:
+                axes["shift"].get_legend().set_loc("lower left")  # clear of REWARD's mark
             draw_battery_days(axes["days"], now, settings)
             draw_life_gained(axes["gain"], now, settings.other_draw_mw)
             axes["shift"].set_title("Accuracy against energy")
@@ -184,7 +186,7 @@ class WhatIf(View):
         self.picture.show(paint)
         line = "Under each figure is its change from the paper preset, on one core."
         if found.costs != "paper":
-            line = "Changes are from the paper preset in this build. "
+            line = "A build sets only the energy; changes are from its paper preset. "
             line += words.aside(now, found.at_paper_costs)
         self.headline.value = words.heading(words.verdict(now, found.costs), line)
         self.about_costs.value = f"<p>{_COSTS[found.costs]}</p>"

@@ -43,7 +43,7 @@ METRICS = {
     ),
     "energy_mj": (
         "Energy",
-        "Modelled for 25 s of ECG, as mean ± SD. The paper's costs are fitted to its totals for "
+        "Modelled for 25 s of ECG. The paper's costs are fitted to its totals for "
         "REWARD and BayeSlope, so only the adaptive design's is a prediction.",
     ),
 }
@@ -106,7 +106,7 @@ def aside(comparison: Comparison, at_paper_costs: Comparison, phase: int | None 
         return "Try the robust preset, in What if." if comparison.preset == "paper" else ""
     if comparison.cycles:
         saved_percent = energy_saved_percent(at_paper_costs, phase)
-        return f"At the paper's costs it would save {max(saved_percent, 0):.0f} %."
+        return f"At the paper's costs, adapting saves {max(saved_percent, 0):.0f} %."
     if 0 < (gap := max(f1s) - reward) <= _ALMOST + 1e-9:
         return f"REWARD alone is only {gap:.1f} points behind."
     return ""
@@ -137,6 +137,11 @@ def about_energy(settings: Settings) -> str:
 def energy_digits(comparison: Comparison) -> int:
     """Counted builds differ by thousandths of a millijoule."""
     return 3 if comparison.cycles else 2
+
+
+def name_of(name: str) -> str:
+    """A recording's name in a sentence, where a bare number would say nothing."""
+    return f"record {name}" if name[:1].isdecimal() else name
 
 
 def duration(duration_s: float) -> str:

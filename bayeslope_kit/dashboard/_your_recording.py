@@ -26,6 +26,9 @@ class YourRecording(View):
     @property
     def source(self) -> Source:
         settings = Settings(PRESETS[self.panel.controls["preset"].value])
-        if self.panel.is_open:
-            return source_of(self.panel.recording, settings)
-        return Source("", False, "No recording is open.", settings)
+        if not self.panel.is_open:
+            return Source("", False, "No recording is open.", settings)
+        source = source_of(self.panel.recording, settings)
+        if self.session.findings.settings == Settings():
+            return source
+        return source._replace(detail=f"{source.detail} What if's choices do not apply here.")

@@ -81,6 +81,11 @@ def assert_nothing_is_cut_off(page):
         assert footer["y"] + footer["height"] <= height
 
 
+def choose_data(page, name):
+    page.locator(DATA).click()
+    page.locator(f".bk-data button[value={name}]").click()
+
+
 def saved(page, label):
     with page.expect_download(timeout=30_000) as download:
         press(page, label)
@@ -164,6 +169,56 @@ def test_the_ecg_can_be_dragged_and_zoomed(visitor, name):
     for _ in range(6):
         stage.press("-")
     expect(stage).to_have_attribute("aria-valuetext", re.compile(r"^0 to (.*) s of \1 s"))
+
+
+def test_the_widest_figures_fit_in_every_view(visitor):
+    """A counted build has more digits, as have a large battery and a half-hour recording."""
+    open_view(visitor, "What if")
+    visitor.get_by_role("slider", name="Battery").press("End")
+    visitor.get_by_role("slider", name="Sensor, radio").press("ArrowLeft")
+    press(visitor, "Tuned build")
+    expect(visitor.locator(".bk-badges")).to_contain_text("tuned build")
+    for name in VIEWS:
+        open_view(visitor, name)
+        if name == "Cohort":
+            visitor.get_by_role("button", name="Energy", exact=True).click()
+            expect(visitor.locator("h1:visible")).to_contain_text("Energy is")
+        if name == "Watch it work":
+            visitor.get_by_label("Subject").select_option(label="Whole test (simulated)")
+            expect(visitor.locator(".bk-side")).to_contain_text("at rest")
+            visitor.get_by_role("slider", name="From").press("End")
+            expect(visitor.locator(".bk-side")).to_contain_text("30:00")
+        said = "do not apply here" if name == "Your recording" else "tuned build"
+        expect(visitor.locator(".bk-footer")).to_contain_text(said)
+        assert_nothing_is_cut_off(visitor)
+    open_view(visitor, "What if")
+    press(visitor, "Reset")
+    expect(visitor.locator(".bk-badges")).to_contain_text("paper's costs")
+
+
+def test_other_data_opens_at_its_own_example_and_its_warnings_fit(visitor):
+    open_view(visitor, "Watch it work")
+    press(visitor, "Best")
+    expect(visitor.locator(".bk-side")).to_contain_text("of 0:25")
+    visitor.get_by_role("slider", name="In view").press("Home")
+    position = visitor.get_by_role("slider", name="From")
+    expect(position).to_have_attribute("aria-valuemax", re.compile("^23.5"))
+    position.press("End")
+    position.press("ArrowLeft")  # to a value that the page cannot hold exactly
+    expect(visitor.locator(".bk-side")).to_contain_text("Time0:25")
+    choose_data(visitor, "excerpt")
+    expect(visitor.locator(".bk-side")).to_contain_text("of 5:00")
+    press(visitor, "Cohort")  # a round trip, after which the slider has had its say
+    expect(visitor.locator(".bk-numbers")).to_contain_text("In total")
+    assert "± 0.000" not in visitor.locator(".bk-numbers").inner_text()
+    open_view(visitor, "Watch it work")
+    assert float(position.get_attribute("aria-valuenow")) > 25
+    open_view(visitor, "Your recording")
+    expect(visitor.locator(DATA)).to_contain_text("record 208")
+    assert_nothing_is_cut_off(visitor)
+    open_view(visitor, "Overview")
+    choose_data(visitor, "simulator")
+    expect(visitor.locator(DATA)).to_contain_text("Simulated data")
 
 
 def test_the_whole_test_plays_pauses_and_skips_to_its_end(visitor):
