@@ -30,13 +30,13 @@ PUBLIC = {
         "failure_gallery hysteresis missed_peaks stress_test width_rule your_detector "
     ),
     "bayeslope_kit.widgets.lesson04": (
-        "blind_spot by_intensity distribution error_test moving_tails one_fault "
+        "blind_spot by_intensity distribution error_test moving_tails one_fault your_detector "
     ),
     "bayeslope_kit.widgets.lesson05": (
-        "misleading_prior one_small_beat qrs_window switching_off two_clusters "
+        "misleading_prior one_small_beat qrs_window switching_off two_clusters your_detector "
     ),
     "bayeslope_kit.widgets.lesson06": (
-        "beside_the_paper hand_over other_volunteers silent_miss three_subjects "
+        "beside_the_paper hand_over other_volunteers silent_miss three_subjects your_detector "
     ),
     "bayeslope_kit.widgets.lesson07": (
         "fixed_point memory move_the_stages one_window power_timeline sleep_and_wake "

@@ -100,7 +100,7 @@ def read(
     ...     recording = bk.read(file)
     >>> recording
     <Recording 'run': 10.0 s at 250 Hz, no labels>
-    >>> recording.notes[1]
+    >>> recording.notes[2]
     'The ECG is “ECG (uV)”, by its name.'
     """
     return read_lead(path, fs, channel).recording
