@@ -150,9 +150,10 @@ def draw_core_counts(
     chosen_mj = min([on_fc_mj, *on_cluster_mj][cores], 0.93 * top)
     ax.plot(cores, chosen_mj, "o", mfc="none", mec=INK, markersize=13)
     ax.set_xticks(range(9), ["FC", *map(str, range(1, 9))])
-    ax.set(xlim=(-0.6, 8.5), ylim=(0, top), ylabel="BayeSlope (mJ)")
+    ax.set(xlim=(-0.6, 8.5), ylim=(0, top), xlabel="Cluster cores", ylabel="BayeSlope (mJ)")
     speed_up = replace(m, cluster_cores=8).speed_up
-    ax.set_xlabel(f"Cluster cores (8 are {speed_up:.1f}× as fast as 1)")
+    # Not in the axis's label, whose every change has all the x axes drawn again.
+    note(ax, 8.4, 1.08 * top, f"8 cores are {speed_up:.1f}× as fast as 1", MUTED, ha="right")
     ax.grid(True, axis="y")
 
 
