@@ -48,8 +48,9 @@ _BRAND = (
 class Dashboard(widgets.Box):
     def __init__(self, cohort: Cohort, *, from_folder: bool = True) -> None:
         """It starts on `cohort`. One `from_folder` gets a row of its own in the menu."""
-        self.session, self.views = Session(cohort), dict[str, View]()
-        self.data = DataMenu(self.session, cohort if from_folder else None)
+        self.session: Session = Session(cohort)
+        self.views: dict[str, View] = {}
+        self.data: DataMenu = DataMenu(self.session, cohort if from_folder else None)
         self.tabs = segments({name: name for name in VIEWS}, "bk-tabs")
         self.badges, self.footer = text("", "bk-badges"), text("", "bk-footer")
         self._main = box("bk-main")

@@ -38,7 +38,7 @@ def soon(call: Callable[[], None]) -> None:
 
 async def _with_all_that_it_starts(work: Coroutine[Any, Any, None]) -> None:
     await work
-    await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})  # type: ignore[arg-type]
+    await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
 
 
 async def on_a_thread(work: Callable[[Report], _T], progress: Report) -> _T:

@@ -175,8 +175,9 @@ class WhatIf(View):
 
         def paint(axes: AxesByName) -> None:
             draw_shift(axes["shift"], now, paper)
-            if now.value("energy_mj", "reward") > axes["shift"].get_xlim()[1] / 2:
-                axes["shift"].get_legend().set_loc("lower left")  # clear of REWARD's mark
+            legend = axes["shift"].get_legend()
+            if legend and now.value("energy_mj", "reward") > axes["shift"].get_xlim()[1] / 2:
+                legend.set_loc("lower left")  # clear of REWARD's mark
             draw_battery_days(axes["days"], now, settings)
             draw_life_gained(axes["gain"], now, settings.other_draw_mw)
             axes["shift"].set_title("Accuracy against energy")
