@@ -14,7 +14,8 @@ from bayeslope_kit.ui._blocks import box, button
 from bayeslope_kit.ui._controls import slider
 from bayeslope_kit.ui._viewport import Viewport
 
-_STEP_S = 0.5
+# Whole numbers, because the page sends a float back with a rounding error, which passes for a move.
+_STEP_S = 1
 
 
 class Navigator(widgets.Box):
@@ -26,7 +27,7 @@ class Navigator(widgets.Box):
     def __init__(self, moved: Callable[[], None], width_s: int, *extras: widgets.Widget) -> None:
         self.view = Viewport(width_s)
         self.view.moved = self._dragged
-        self.start = slider("From", 0.0, 0.0, 1.0, _STEP_S, unit="s")
+        self.start = slider("From", 0, 0, 1, _STEP_S, unit="s")
         self.width = slider("In view", width_s, 2, 30, unit="s")
         self.back = button("‹ Previous", lambda: self.jump(-1))
         self.forward = button("Next ›", lambda: self.jump(1))

@@ -202,7 +202,7 @@ def test_other_data_opens_at_its_own_example_and_its_warnings_fit(visitor):
     expect(visitor.locator(".bk-side")).to_contain_text("of 0:25")
     visitor.get_by_role("slider", name="In view").press("Home")
     position = visitor.get_by_role("slider", name="From")
-    expect(position).to_have_attribute("aria-valuemax", re.compile("^23.5"))
+    expect(position).to_have_attribute("aria-valuemax", re.compile("^24"))
     position.press("End")
     position.press("ArrowLeft")  # to a value that the page cannot hold exactly
     expect(visitor.locator(".bk-side")).to_contain_text("Time0:25")
