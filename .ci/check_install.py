@@ -56,7 +56,8 @@ def read_only(folder):
 
 
 def names(folder):
-    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+    files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(folder) for path in files}
 
 
 def check_commands(scripts, work):
@@ -109,7 +110,9 @@ def main():
         with checking("install from a wheel"):
             run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, CHECKOUT)
             venv.create(environment, symlinks=True, with_pip=True)
-            run(*pip, *folder.glob("*.whl"))
+            # uv, since pip has had its turn and takes a minute longer.
+            uv = [sys.executable, "-m", "uv", "pip", "install", "--python", scripts / "python"]
+            run(*uv, "--compile-bytecode", "--link-mode=copy", *folder.glob("*.whl"))
         with checking("lessons, detect, compare, dashboard and lab"), read_only(environment):
             check_commands(scripts, folder / "wheel")
             check_servers(scripts, folder / "wheel")
