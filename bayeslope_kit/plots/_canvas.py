@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
+from bayeslope_kit.plots._lettering import StampingCanvas
 from bayeslope_kit.plots._style import ABOVE_AXES, STYLE
 
 AxesByName: TypeAlias = dict[str, Axes]
@@ -46,7 +47,7 @@ class Canvas:
         with styled():
             self.figure = Figure((size_px[0] / _DPI, size_px[1] / _DPI), _DPI)
             self.axes: AxesByName = self.figure.subplot_mosaic(mosaic, **grid)
-        self._agg: Any = FigureCanvasAgg(self.figure)
+        self._agg: Any = StampingCanvas(self.figure)
         self._laid_out = False
         self._backdrops: dict[tuple[float, int], tuple[Any, Any]] = {}  # by scale and layer
 

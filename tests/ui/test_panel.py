@@ -5,11 +5,14 @@ import io
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
 
 from bayeslope_kit import InputError
 from bayeslope_kit.detection import SPECS
 from bayeslope_kit.plots import Canvas
+from bayeslope_kit.plots._lettering import StampingCanvas
 from bayeslope_kit.plots._style import STYLE, legend
 from bayeslope_kit.ui import _picture
 from bayeslope_kit.ui._controls import parameter, slider
@@ -60,6 +63,21 @@ def test_the_picture_is_what_matplotlib_draws():
         canvas.figure.canvas.draw()
     whole = np.asarray(canvas.figure.canvas.buffer_rgba())[..., :3]
     assert np.array_equal(pixels(png), whole)
+
+
+@pytest.mark.parametrize("text", ["Ågy (µV) −12.5", "W", " "])
+@pytest.mark.parametrize(
+    "style", [{}, {"size": 22, "style": "italic"}, {"color": "r", "alpha": 0.4}]
+)
+def test_a_stamped_text_is_the_one_that_matplotlib_sets(text, style):
+    def drawn(canvas_type):
+        figure = Figure((3, 1), 100)
+        canvas = canvas_type(figure)
+        figure.text(20, 40, text, transform=None, va="baseline", **style)
+        canvas.draw()
+        return np.asarray(canvas.buffer_rgba(), int)
+
+    assert abs(drawn(StampingCanvas) - drawn(FigureCanvasAgg)).max() <= 3
 
 
 def test_a_label_that_outgrows_the_figure_is_given_room():
