@@ -41,15 +41,22 @@ def seconds(calls, rounds=15):
     return np.median(times[1:], axis=0)
 
 
-def against_sleepecg(hours):
+def against_sleepecg(sets):
+    """`sets` gives each column's signals, with their rates."""
+
+    def over(signals, detector, *settings):
+        for signal, fs in signals:
+            detector(signal, fs, *settings)
+
     contestants = [(design, preset) for preset in PRESETS for design in DESIGNS]
     columns = []
-    for signal in hours.values():
-        ours = [partial(bk.detect, signal, 250, *contestant) for contestant in contestants]
-        ns = seconds([partial(sleepecg.detect_heartbeats, signal, 250), *ours]) * 1e9 / HOUR
+    for signals in sets.values():
+        ours = [partial(over, signals, bk.detect, *contestant) for contestant in contestants]
+        taken = seconds([partial(over, signals, sleepecg.detect_heartbeats), *ours])
+        ns = taken * 1e9 / sum(len(signal) for signal, _ in signals)
         columns.append([f"{each:.1f} ({ns[0] / each:.2f}×)" for each in ns])
     names = ["SleepECG", *(f"{design}, {preset}" for design, preset in contestants)]
-    table(["ns a sample (speed against SleepECG)", *hours], zip(names, *columns, strict=True))
+    table(["ns a sample (speed against SleepECG)", *sets], zip(names, *columns, strict=True))
 
 
 def first_detection_s(fs, cache):
@@ -92,5 +99,6 @@ def other_targets(hour):
 
 if __name__ == "__main__":
     hours = {name: an_hour_of(name) for name in ("mitdb", "wrist", "exercise")}
-    against_sleepecg(hours)
+    whole = {"mitdb, whole": [(r.signal, r.fs) for r in real_cohort("mitdb")]}
+    against_sleepecg(whole | {f"{name}, an hour": [(x, 250)] for name, x in hours.items()})
     table(["What", "Measured", "Target"], other_targets(hours["mitdb"]))

@@ -82,7 +82,7 @@ def announce_compilation() -> None:
     if not is_compiled():
         # A notebook paints stderr red, as if something had failed; a terminal pipes stdout on.
         stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
-        print("Compiling the detectors; this takes about 15 s, once.", file=stream, flush=True)
+        print("Compiling the detectors; this takes half a minute, once.", file=stream, flush=True)
 
 
 def is_compiled() -> bool:

@@ -88,6 +88,8 @@ def _place(p: Parameters, s: Shared, beats: Ints) -> tuple[Ints, Floats, Bools]:
 
 
 def _at_callers_rate(s: Shared, stretches: Ints) -> Ints:
+    if not len(stretches):
+        return stretches.copy()
     lead = s.lead
     rows = lead.first + np.round(stretches * (s.fs / lead.fs_hz)).astype(np.int64)
     rows[stretches == len(lead.signal_uv)] = len(lead.bridged)
@@ -95,6 +97,8 @@ def _at_callers_rate(s: Shared, stretches: Ints) -> Ints:
 
 
 def _at_250_hz(s: Shared, stretches: Ints) -> Ints:
+    if not len(stretches):
+        return stretches
     rows = np.round((stretches - s.lead.first) * (s.lead.fs_hz / s.fs)).astype(np.int64)
     rows[stretches == len(s.lead.bridged)] = len(s.relen)
     return np.minimum(np.maximum(rows, 0), len(s.relen))
