@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import signal
 import sys
 import tempfile
 import threading
@@ -54,6 +55,11 @@ def serve_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         print(f"Your work is saved in {folder.resolve()}")
         message = f"The lessons are at {url} (Ctrl-C stops the server)."
         server.io_loop.add_callback(print, message, flush=True)  # once it is listening
+        if signal.getsignal(signal.SIGINT) in (signal.default_int_handler, signal.SIG_IGN):
+            # Jupyter handles Ctrl-C only in a Unix terminal. Started by a script, it can inherit
+            # an order to ignore the signal, and would run on.
+            loop = server.io_loop.asyncio_loop
+            signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(loop.stop))
         server.start()
 
 
