@@ -83,6 +83,10 @@ def first_pictures(browser, server):
         for who, page in (("first", first), ("second", second)):
             taken_s = drive.first_picture_s(page, server.url)
             row(f"First picture, {who} visitor", "≤ 3 s", f"{taken_s:.1f} s", taken_s <= 3)
+    settle(server)
+    with drive.visit(browser) as page:
+        taken_s = drive.first_picture_s(page, server.url)
+        row("First picture, a later visitor alone", "≤ 3 s", f"{taken_s:.1f} s", taken_s <= 3)
 
 
 def timed(what, times_ms):
