@@ -8,6 +8,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
+from bayeslope_kit.course.checking._causes import helpers_of
+
 
 def next_gap(function: Callable[..., Any], callers: tuple[object, ...] = ()) -> str:
     """A sentence on the first gap in a function or in those that it calls, or "" if none."""
@@ -28,12 +30,9 @@ def next_gap(function: Callable[..., Any], callers: tuple[object, ...] = ()) -> 
     if dots:
         line = source.splitlines()[min(node.lineno for node in dots) - 1].strip()
         return f"Next in `{function.__name__}`: `{line}`"
-    names, callers = function.__globals__, (*callers, function)
-    for node in nodes:
-        helper = names.get(node.id) if isinstance(node, ast.Name) else None
-        if not inspect.isfunction(helper) or helper.__globals__ is not names or helper in callers:
-            continue
-        if gap := next_gap(helper, callers):
+    callers = (*callers, function)
+    for helper in helpers_of(function):
+        if helper not in callers and (gap := next_gap(helper, callers)):
             return gap
     return ""
 
