@@ -128,7 +128,7 @@ def test_clipped_beats_stay(heart):
     rail = 0.55 * np.median(signal[peaks])
     result = bk.detect(np.clip(signal, -rail, rail), FS)
     score = bk.score(result.peaks, peaks, FS, 0.05)
-    assert len(score.false_beats) == 0
+    assert len(score.false_beats) == 0 and len(score.misses) <= 1
     for miss in score.misses:  # on a high sway, the rail leaves next to nothing of a beat
         assert rail - signal[miss - 25] < 0.2 * np.median(signal[peaks])
     assert says(result, "clipped")
